@@ -1,0 +1,1 @@
+//! Structure detection, the portfolio and its four engines.

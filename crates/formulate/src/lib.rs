@@ -1,0 +1,1 @@
+//! Integer programs of a model, and their LP and MPS files.

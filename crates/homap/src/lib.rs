@@ -1,0 +1,1 @@
+//! Map one graph into another, under rules, at least cost.

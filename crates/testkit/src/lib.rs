@@ -1,0 +1,1 @@
+//! Random tiny models and brute force, for tests.
