@@ -1,0 +1,4 @@
+//! Data structures and algorithms that several engines use.
+
+pub(crate) mod assignment;
+pub(crate) mod bits;

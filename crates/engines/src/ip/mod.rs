@@ -1,0 +1,3 @@
+//! Integer and linear programming on HiGHS.
+
+pub(crate) mod general;

@@ -1,0 +1,3 @@
+//! Heuristics: a good map soon, at any size.
+
+pub(crate) mod general;

@@ -1,0 +1,79 @@
+//! Chooses the jobs for a model: those of each structure that it has, then the general ones for
+//! whatever these leave uncovered.
+
+mod floor;
+mod general;
+
+use std::sync::Arc;
+
+use homap_formulate::Formulation;
+use homap_model::{Cost, Domains, Model};
+
+use crate::portfolio::{Job, Role};
+use crate::{Engine, Refusal, Settings};
+
+/// Each looks for one structure and, if the model has it, adds the jobs that exploit it.
+#[rustfmt::skip]
+const STRUCTURES: &[fn(&mut Plan)] = &[
+];
+
+/// The jobs for one solve, as they are gathered.
+pub(crate) struct Plan {
+    pub(crate) model: Arc<Model>,
+    pub(crate) domains: Arc<Domains>,
+    pub(crate) settings: Settings,
+    jobs: Vec<Job>,
+    /// Whether a job was left out for want of memory.
+    starved: bool,
+}
+
+impl Plan {
+    pub(crate) fn new(model: Arc<Model>, settings: Settings) -> Self {
+        let domains = Arc::new(Domains::of(&model));
+        Self { model, domains, settings, jobs: Vec::new(), starved: false }
+    }
+
+    /// A bound that needs no search.
+    pub(crate) fn floor(&self) -> Cost {
+        floor::floor(&self.model, &self.domains)
+    }
+
+    /// Whether the model has side constraints beyond the pins and forbids that `domains` holds.
+    pub(crate) fn has_side_constraints(&self) -> bool {
+        self.model.constraints.iter().any(|constraint| !constraint.is_unary())
+    }
+
+    /// Adds jobs, in the order in which they first run, less those that the settings rule out.
+    pub(crate) fn add(&mut self, jobs: impl IntoIterator<Item = Job>) {
+        for job in jobs {
+            if self.settings.engine.is_some_and(|engine| engine != job.engine) {
+                continue;
+            }
+            let needed =
+                self.jobs.iter().fold(job.memory, |sum, job| sum.saturating_add(job.memory));
+            if self.settings.memory_limit.is_some_and(|limit| needed > limit) {
+                self.starved = true;
+            } else {
+                self.jobs.push(job);
+            }
+        }
+    }
+
+    /// Whether some job in `role` honours the whole model.
+    fn covers(&self, role: Role) -> bool {
+        self.jobs.iter().any(|job| job.exact && job.role == role)
+    }
+}
+
+/// The jobs that optimise the plan's model.
+pub(crate) fn optimisation(mut plan: Plan) -> Result<Vec<Job>, Refusal> {
+    let settings = &plan.settings;
+    if !(settings.engine == Some(Engine::Ip) && settings.formulation == Formulation::Natural) {
+        STRUCTURES.iter().for_each(|add_jobs| add_jobs(&mut plan));
+    }
+    general::add_jobs(&mut plan)?;
+    if plan.starved && !plan.covers(Role::Finder) && !plan.covers(Role::Prover) {
+        return Err(Refusal("no engine fits in the memory limit".into()));
+    }
+    Ok(plan.jobs)
+}

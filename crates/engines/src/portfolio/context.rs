@@ -1,0 +1,174 @@
+//! A job's view of the portfolio.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::time::Instant;
+
+use homap_model::{Cost, Domains, Mapping, Model, score};
+
+use super::board::Board;
+use super::scheduler::Scheduler;
+
+/// The generator of every random choice.
+pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Why a job stops early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// The solve is over.
+    Finished,
+    /// The job cannot go on. The reason is reported, and the other jobs continue.
+    Failed(Box<str>),
+}
+
+impl Halt {
+    pub(crate) fn failed(reason: impl ToString) -> Self {
+        Self::Failed(reason.to_string().into())
+    }
+}
+
+/// Work between looks at the clock and at whether the solve is over.
+const CHECK_INTERVAL: u64 = 50_000;
+/// Slices start short, so that easy models meet their best job soon, and grow to spare the caches.
+const SLICE_RANGE: (u64, u64) = (500_000, 20_000_000);
+
+/// What a running job reads and writes. Values are signed to be minimised, constant included.
+pub(crate) struct Context {
+    /// Seeded from the settings and the job's place in the plan.
+    pub(crate) random: Random,
+    pub(super) board: Arc<Board>,
+    pub(super) scheduler: Arc<Scheduler>,
+    pub(super) index: usize,
+    pub(super) name: &'static str,
+    pub(super) exact: bool,
+    pub(super) ceiling: Arc<AtomicI64>,
+    pub(super) work: u64,
+    pub(super) next_check: u64,
+    /// The work and the time at which the current slice began.
+    pub(super) slice: (u64, Instant),
+    pub(super) improved: bool,
+}
+
+impl Context {
+    pub(crate) fn model(&self) -> Arc<Model> {
+        self.board.model.clone()
+    }
+
+    pub(crate) fn domains(&self) -> Arc<Domains> {
+        self.scheduler.domains.clone()
+    }
+
+    /// Counts `work`, in units of about a nanosecond, and lets other jobs have their turn. Call it
+    /// at least every few milliseconds, with a figure that does not depend on the clock.
+    #[inline]
+    pub(crate) fn tick(&mut self, work: usize) -> Result<(), Halt> {
+        self.work += work as u64;
+        if self.work < self.next_check { Ok(()) } else { self.check() }
+    }
+
+    /// All the work counted so far.
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Halt> {
+        self.next_check = self.work + CHECK_INTERVAL;
+        if self.board.is_finished() {
+            return Err(Halt::Finished);
+        }
+        let slice = (self.work / 8).clamp(SLICE_RANGE.0, SLICE_RANGE.1);
+        if self.spent() < slice { Ok(()) } else { self.pass(false) }
+    }
+
+    /// On one thread a slice counts work, so that a run repeats. On more, time is fairer.
+    fn spent(&self) -> u64 {
+        if self.board.settings.threads == 1 {
+            self.work - self.slice.0
+        } else {
+            self.slice.1.elapsed().as_nanos() as u64
+        }
+    }
+
+    fn pass(&mut self, idle: bool) -> Result<(), Halt> {
+        let improved = std::mem::take(&mut self.improved);
+        self.scheduler.pass(self.index, self.spent(), improved, idle);
+        self.slice = (self.work, Instant::now());
+        if self.board.is_finished() { Err(Halt::Finished) } else { Ok(()) }
+    }
+
+    /// Gives up the turn while waiting for another job.
+    pub(crate) fn idle(&mut self) -> Result<(), Halt> {
+        self.pass(true)
+    }
+
+    /// Changes the job's claim on the threads, as it learns how likely it is to succeed.
+    pub(crate) fn set_share(&self, share: f64) {
+        self.scheduler.set_share(self.index, share);
+    }
+
+    /// Only maps worth strictly less than this are wanted. It is finite, and never rises. Until
+    /// there is a map it exceeds every possible value, unless the solve is a decision.
+    #[inline]
+    pub(crate) fn cutoff(&self) -> Cost {
+        self.board.cutoff().min(self.ceiling.load(Relaxed))
+    }
+
+    /// No map is worth less than this.
+    pub(crate) fn bound(&self) -> Cost {
+        self.board.bound()
+    }
+
+    /// The best checked map of any job, with its value. In a decision it may miss the cutoff.
+    pub(crate) fn best(&self) -> Option<(Cost, Arc<Mapping>)> {
+        self.board.best()
+    }
+
+    /// The user's start, which may break rules.
+    pub(crate) fn start(&self) -> Option<&Mapping> {
+        self.board.settings.start.as_ref()
+    }
+
+    /// Submits a map to the checker, which takes time linear in the model. Afterwards, unless the
+    /// solve is over, [`Context::cutoff`] is at most its value.
+    ///
+    /// A refused map is a bug in an exact job. For a job on a relaxation it lowers the cutoff of
+    /// that job's team alone, whose proof then bounds the relaxation.
+    pub(crate) fn offer(&mut self, mapping: &[Option<usize>]) -> Result<(), Halt> {
+        let model = &self.board.model;
+        match self.board.offer(mapping) {
+            Ok(improved) => self.improved |= improved,
+            Err(violation) if self.exact => {
+                return Err(Halt::failed(format!("the checker refused its map: {violation}")));
+            }
+            Err(_) => {
+                _ = self
+                    .ceiling
+                    .fetch_min(model.goal.sign() * score(model, &model.goal, mapping), Relaxed)
+            }
+        }
+        self.work += 20 * (mapping.len() + model.source.size()) as u64;
+        self.check()
+    }
+
+    /// As [`Context::offer`], for a map that leaves no vertex out.
+    pub(crate) fn offer_total(
+        &mut self,
+        images: impl IntoIterator<Item = usize>,
+    ) -> Result<(), Halt> {
+        self.offer(&images.into_iter().map(Some).collect::<Mapping>())
+    }
+
+    /// Records that no map is worth less than `bound`, among those below the cutoff.
+    pub(crate) fn prove(&self, bound: Cost) {
+        let bound = bound.min(self.cutoff());
+        if bound > self.bound() || bound >= self.board.cutoff() {
+            self.board.prove(self.name, bound);
+        }
+    }
+
+    /// Records that no map is below the cutoff.
+    pub(crate) fn exhausted(&self) {
+        self.prove(Cost::MAX);
+    }
+}

@@ -1,0 +1,70 @@
+//! Runs jobs against one shared incumbent and bound.
+//!
+//! Every job has a thread of its own but runs only while it holds one of `threads` turns, so jobs
+//! are plain loops and recursions. The caller's thread only watches: a deadline never waits for a
+//! job, which notices at its next tick and ends.
+
+mod board;
+mod context;
+mod job;
+mod scheduler;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Duration;
+
+use homap_model::Model;
+
+pub(crate) use board::lock;
+pub(crate) use context::{Context, Halt, Random};
+pub(crate) use job::{Job, Role};
+
+use crate::plan::Plan;
+use crate::{Outcome, Progress, Refusal, Settings};
+use board::Board;
+
+/// How often the watcher looks at the clock and the interrupt.
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+
+/// Optimises the first goal of `model`.
+pub(crate) fn optimise(
+    model: &Arc<Model>,
+    settings: &Settings,
+    observer: &mut dyn FnMut(Progress<'_>),
+) -> Result<Outcome, Refusal> {
+    run(model, settings, crate::plan::optimisation, &mut |board| board.report(observer))?.outcome()
+}
+
+/// Runs the jobs that `planner` lists until they are done or time is up, calling `watch` meanwhile.
+pub(crate) fn run(
+    model: &Arc<Model>,
+    settings: &Settings,
+    planner: impl FnOnce(Plan) -> Result<Vec<Job>, Refusal> + Send + 'static,
+    watch: &mut dyn FnMut(&Board),
+) -> Result<Arc<Board>, Refusal> {
+    let board = Arc::new(Board::new(model.clone(), settings.clone()));
+    let shared = board.clone();
+    // Planning reads the whole model, so it too must not hold up the deadline.
+    let planning = std::thread::Builder::new().name("plan".into()).spawn(move || {
+        let planned = catch_unwind(AssertUnwindSafe(|| {
+            let plan = Plan::new(shared.model.clone(), shared.settings.clone());
+            (plan.floor(), plan.domains.clone(), planner(plan))
+        }));
+        match planned {
+            Ok((floor, domains, Ok(jobs))) => {
+                shared.begin(floor);
+                scheduler::start(shared, domains, jobs);
+            }
+            Ok((_, _, Err(refusal))) => shared.refuse(refusal),
+            Err(panic) => {
+                shared.fail("plan", &scheduler::panic_text(&*panic));
+                shared.finish();
+            }
+        }
+    });
+    planning.map_err(|error| Refusal(format!("cannot start a thread: {error}")))?;
+    while !board.wait(WATCH_INTERVAL) {
+        watch(&board);
+    }
+    Ok(board)
+}

@@ -1,0 +1,3 @@
+//! Encodings for CaDiCaL.
+
+pub(crate) mod general;

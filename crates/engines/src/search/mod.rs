@@ -1,0 +1,4 @@
+//! Branch and bound, and dynamic programming.
+
+pub(crate) mod general;
+pub(crate) mod tree;

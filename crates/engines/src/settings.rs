@@ -1,0 +1,82 @@
+//! How a solve is to run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use homap_formulate::Formulation;
+use homap_model::{Cost, Mapping};
+
+/// A family of methods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// Integer and linear programming.
+    Ip,
+    /// Boolean satisfiability.
+    Sat,
+    /// Branch and bound, and dynamic programming.
+    Search,
+    /// Heuristics.
+    Local,
+}
+
+impl Engine {
+    /// What users call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ip => "ip",
+            Self::Sat => "sat",
+            Self::Search => "search",
+            Self::Local => "local",
+        }
+    }
+}
+
+/// The limits and choices of one solve.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// The only engine to use; `None` for all that suit.
+    pub engine: Option<Engine>,
+    /// The integer program that `ip` builds.
+    pub formulation: Formulation,
+    /// How many jobs run at once.
+    pub threads: usize,
+    /// Seeds every random choice.
+    pub seed: u64,
+    /// When to stop.
+    pub deadline: Option<Instant>,
+    /// Bytes; jobs whose estimated need does not fit are left out.
+    pub memory_limit: Option<u64>,
+    /// A map to begin from.
+    pub start: Option<Mapping>,
+    /// Makes it a decision: any map whose value is this or better will do, and no other.
+    pub acceptable: Option<Cost>,
+    /// Stops the solve once it is set.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            engine: None,
+            formulation: Formulation::Strong,
+            threads: 1,
+            seed: 0,
+            deadline: None,
+            memory_limit: None,
+            start: None,
+            acceptable: None,
+            interrupt: Arc::default(),
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn is_expired(&self) -> bool {
+        self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

@@ -1,0 +1,3 @@
+//! Engines against brute force and against each other.
+
+mod support;
