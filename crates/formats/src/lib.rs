@@ -1,1 +1,26 @@
 //! Readers and writers for graphs, tables and models.
+//!
+//! Every reader takes an [`Input`], which unpacks and decodes the bytes and detects their
+//! [`Format`]. [`RawGraph::read`] gives a graph as stored, and [`RawGraph::simplify`] the graph that
+//! a model needs. Each table format is a plain struct with a `read` function, such as [`Qaplib`].
+
+mod attribute;
+mod cursor;
+mod detect;
+mod error;
+mod format;
+mod graph;
+mod input;
+pub mod limits;
+mod raw_graph;
+mod simple_graph;
+mod table;
+
+pub use attribute::{Attribute, Attributes, Value};
+pub use cursor::{Line, Lines, Place, Tokens};
+pub use error::{Error, ErrorKind, Result};
+pub use format::{Format, UnknownFormat};
+pub use input::Input;
+pub use raw_graph::{RawEdge, RawGraph};
+pub use simple_graph::{Parallel, Reading, SimpleGraph};
+pub use table::*;

@@ -1,0 +1,95 @@
+//! Formats that announce themselves with a keyword or a symbol.
+
+use crate::table::is_tsplib_keyword;
+use crate::{ErrorKind, Format, Input, Line, Lines, Result};
+
+/// The format that the opening of the text announces.
+pub(super) fn detect(input: &Input, suggested: Option<Format>) -> Result<Option<Format>> {
+    let lines = input.lines()?;
+    let Some(first) = lines.clone().next() else { return Ok(None) };
+    if starts_with_any_case(first.text.trim_start_matches('%'), "MatrixMarket") {
+        return Ok(Some(Format::MatrixMarket));
+    }
+    if first.text.starts_with("<?xml")
+        || first.text.starts_with("<!")
+        || first.text.starts_with("<g")
+    {
+        return xml(input).map(Some);
+    }
+    // The words below are also fair names for vertices, so an edge list's extension overrules them.
+    if suggested == Some(Format::EdgeList) {
+        return Ok(None);
+    }
+    Ok(nauty(first, suggested).or_else(|| lettered(lines.clone())).or_else(|| keyword(lines)))
+}
+
+fn starts_with_any_case(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start))
+}
+
+fn xml(input: &Input) -> Result<Format> {
+    let text = input.text()?;
+    let roots =
+        [("<graphml", Format::GraphMl), (":graphml ", Format::GraphMl), ("<gxl", Format::Gxl)];
+    let found = roots.iter().filter_map(|&(tag, format)| Some((text.find(tag)?, format)));
+    let unknown = || input.error("this XML is neither GraphML nor GXL").of(ErrorKind::Format);
+    found.min_by_key(|root| root.0).map(|root| root.1).ok_or_else(unknown)
+}
+
+fn nauty(first: Line, _suggested: Option<Format>) -> Option<Format> {
+    let header = first.text.strip_prefix(">>")?.split_once("<<")?.0;
+    header.parse().ok()
+}
+
+/// The DIMACS family, whose lines open with a letter that says what they hold.
+fn lettered(lines: Lines) -> Option<Format> {
+    let mut lines = lines.filter(|line| !line.is_dimacs_comment());
+    let words: Vec<_> = lines.next()?.tokens().take(8).collect();
+    let second = lines.next().and_then(|line| line.tokens().next());
+    let numeric = |words: &[&str]| words.iter().all(|word| word.parse::<u64>().is_ok());
+    match words.as_slice() {
+        ["gm", rest @ ..] if rest.len() == 2 && numeric(rest) && second == Some("p") => {
+            Some(Format::Dd)
+        }
+        ["p", rest @ ..] if rest.len() == 4 && numeric(rest) => Some(Format::Dd),
+        ["p" | "P", "ocr" | "tw" | "td" | "tdp" | "tww" | "ds" | "cep" | "vc", _, _, ..] => {
+            Some(Format::Pace)
+        }
+        ["p" | "P", _, _, _, ..] | ["p" | "P", "edge" | "col", ..] => Some(Format::Dimacs),
+        ["t", _, ..] if second == Some("n") => {
+            let third = lines.next().map_or(0, |line| line.tokens().count());
+            (words.len() > 3 || third > 3).then_some(Format::Sgf)
+        }
+        _ => None,
+    }
+}
+
+fn keyword(lines: Lines) -> Option<Format> {
+    let mut lines = lines.uncommented().take(50);
+    let first = lines.clone().next()?.text;
+    let key = |text: &str| text.split([':', ' ', '\t']).next().unwrap_or("").to_ascii_uppercase();
+    if is_tsplib_keyword(&key(first)) && (first.contains(':') || key(first).ends_with("_SECTION")) {
+        let tour = lines.any(|line| key(line.text) == "TOUR_SECTION");
+        return Some(if tour { Format::Tour } else { Format::Tsplib });
+    }
+    let opening: Vec<_> = lines.take(12).flat_map(|line| line.tokens().take(24)).collect();
+    let word = |at: usize| opening.get(at).copied().unwrap_or("");
+    if ["MARKOV", "BAYES"].contains(&word(0)) && word(1).parse::<u64>().is_ok() {
+        return Some(Format::Uai);
+    }
+    if first.starts_with(['{', '[']) {
+        return Some(Format::Json);
+    }
+    let opens = |at: usize, bracket: char| {
+        opening.iter().skip(at).take(6).any(|word| word.contains(bracket))
+    };
+    let dot = ["graph", "digraph", "strict"].iter().any(|start| starts_with_any_case(first, start));
+    let gml = (0..opening.len()).find(|&at| {
+        word(at).starts_with("graph[") || (word(at) == "graph" && word(at + 1).starts_with('['))
+    });
+    if first.starts_with("/*") || (dot && gml != Some(0) && opens(0, '{') && !first.contains("{'"))
+    {
+        return Some(Format::Dot);
+    }
+    gml.map(|_| Format::Gml)
+}

@@ -1,0 +1,123 @@
+//! Edge lists: `u v [weight]` on each line, or a lone `u`.
+
+use super::named::NamedGraph;
+use crate::{Input, Line, Place, RawGraph, Result, Value};
+
+/// Pairs of column names that mean the two ends of an edge, in lower case without punctuation.
+pub(crate) const END_HEADINGS: [[&str; 2]; 16] = [
+    ["source", "target"],
+    ["source", "destination"],
+    ["source", "dest"],
+    ["sourceid", "targetid"],
+    ["from", "to"],
+    ["fromid", "toid"],
+    ["fromnode", "tonode"],
+    ["fromnodeid", "tonodeid"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["src", "tgt"],
+    ["origin", "destination"],
+    ["node1", "node2"],
+    ["nodea", "nodeb"],
+    ["vertex1", "vertex2"],
+    ["id1", "id2"],
+];
+
+pub(super) fn read(input: &Input) -> Result<RawGraph> {
+    let mut named = NamedGraph::new(input.name(), false);
+    let mut lines = input.lines()?.uncommented().peekable();
+    lines.next_if(|&line| is_heading(line));
+    for Line { place, text } in lines {
+        let mut rest = text;
+        let Some(u) = take_field(&mut rest, place)? else { continue };
+        let u = named.vertex(u, place)?;
+        let Some(v) = take_field(&mut rest, place)? else { continue };
+        let ends = (u, named.vertex(v, place)?);
+        if let Some(dictionary) = rest.strip_prefix('{') {
+            let edge = named.graph.push_edge(ends, None, place.line)?;
+            read_dictionary(&mut named.graph, edge, dictionary, place)?;
+            continue;
+        }
+        let weight = take_field(&mut rest, place)?;
+        if take_field(&mut rest, place)?.is_some() {
+            let cause = "an edge list has `u v [weight]` on each line, and this line has more; \
+                         quote names with spaces, or name another format with --format";
+            return Err(place.error(cause));
+        }
+        let weight = weight.map(|weight| place.number(weight, "a weight")).transpose()?;
+        named.graph.push_edge(ends, weight, place.line)?;
+    }
+    Ok(named.finish_sorted())
+}
+
+/// Whether the line names the columns. `node1 node2` is as likely to be an edge, so it is one.
+fn is_heading(line: Line) -> bool {
+    let text = line.text.to_ascii_lowercase();
+    let words: Vec<_> = text.split_whitespace().collect();
+    let general = |pair: &&[&str; 2]| !pair[0].starts_with("node") && !pair[0].ends_with('1');
+    match words[..] {
+        [_, _, "weight"] => true,
+        [u, v] => END_HEADINGS.iter().filter(general).any(|pair| *pair == [u, v]),
+        _ => false,
+    }
+}
+
+/// Takes a word or a quoted name from `rest`, which stays trimmed. A `#` ends the line.
+#[inline]
+fn take_field<'a>(rest: &mut &'a str, place: Place) -> Result<Option<&'a str>> {
+    let (field, after) = match rest.as_bytes().first() {
+        None | Some(b'#') => return Ok(None),
+        Some(b'"') => {
+            rest[1..].split_once('"').ok_or_else(|| place.error("a quote is not closed"))?
+        }
+        _ => rest.split_at(rest.bytes().position(|byte| byte <= b' ').unwrap_or(rest.len())),
+    };
+    *rest = after.trim_start_matches(|letter| letter <= ' ');
+    Ok(Some(field))
+}
+
+/// Reads what follows the `{` of a Python dictionary, as NetworkX writes one.
+fn read_dictionary(graph: &mut RawGraph, edge: usize, text: &str, place: Place) -> Result<()> {
+    let mut rest = text.strip_suffix('}').ok_or_else(|| place.error("a `{` is not closed"))?.trim();
+    while !rest.is_empty() {
+        let (name, after) = split_outside_quotes(rest, ':');
+        let (value, after) = split_outside_quotes(after, ',');
+        if value.is_empty() {
+            return Err(place.expected("`'name': value`", rest));
+        }
+        rest = after;
+        let name = name.trim_matches(['\'', '"']);
+        // NumPy scalars print as `np.float64(1.5)`.
+        let inner =
+            value.strip_prefix("np.").and_then(|call| call.strip_suffix(')')?.split_once('('));
+        let value = inner.map_or(value, |call| call.1);
+        let value = match value.strip_prefix(['\'', '"']) {
+            Some(text) => text.strip_suffix(['\'', '"']).unwrap_or(text).into(),
+            None if value == "None" => continue,
+            None if name == "weight" => place.number(value, "a weight")?.into(),
+            None => Value::parse(value),
+        };
+        graph.set_edge_value(name, edge, value)?;
+    }
+    Ok(())
+}
+
+/// Splits at the first `separator` outside quotes and brackets, and trims both parts.
+fn split_outside_quotes(text: &str, separator: char) -> (&str, &str) {
+    let (mut quote, mut escaped, mut depth) = (None, false, 0i64);
+    for (at, letter) in text.char_indices() {
+        match (quote, letter) {
+            _ if escaped => escaped = false,
+            (Some(_), '\\') => escaped = true,
+            (Some(open), _) => quote = quote.filter(|_| letter != open),
+            (None, '\'' | '"') => quote = Some(letter),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth -= 1,
+            _ if letter == separator && depth == 0 => {
+                return (text[..at].trim(), text[at + 1..].trim());
+            }
+            _ => {}
+        }
+    }
+    (text.trim(), "")
+}

@@ -1,0 +1,25 @@
+//! The most that a file may ask for. Beyond these a reader stops with an error.
+
+use crate::{ErrorKind, Place, Result};
+
+/// Bytes in a file, after unpacking.
+pub const BYTES: usize = 1 << 30;
+/// Vertices in a graph, or items in a table.
+pub const VERTICES: usize = 20_000_000;
+/// Stored edges in a graph.
+pub const EDGES: usize = 100_000_000;
+/// Graphs in a file.
+pub const GRAPHS: usize = 2_000_000;
+/// Attribute values, missing ones included, on the vertices or on the edges of a graph.
+pub const VALUES: usize = 100_000_000;
+/// Levels of nesting in XML, GML, DOT and JSON.
+pub const NESTING: usize = 100;
+
+/// Passes `count` through unless it exceeds `limit`.
+#[inline]
+pub(crate) fn within(count: usize, limit: usize, what: &str, place: Place) -> Result<usize> {
+    if count <= limit {
+        return Ok(count);
+    }
+    Err(place.error(format!("more than {limit} {what}, which is the limit")).of(ErrorKind::Limit))
+}
