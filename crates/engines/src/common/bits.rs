@@ -23,6 +23,31 @@ pub(crate) fn words(capacity: usize) -> usize {
     capacity.div_ceil(64)
 }
 
+/// As [`words`], but rounded up to a width that [`with_width`] has code of its own for.
+pub(crate) fn padded_words(capacity: usize) -> usize {
+    if capacity <= 512 { words(capacity).next_power_of_two().max(2) } else { words(capacity) }
+}
+
+/// Calls a function whose constant parameter is the words in a set, or 0 if they are many. On
+/// short sets a loop of unknown length costs more than the work in it.
+macro_rules! with_width {
+    ($width:expr, $function:ident($($argument:expr),*)) => {
+        match $width {
+            2 => $function::<2>($($argument),*),
+            4 => $function::<4>($($argument),*),
+            8 => $function::<8>($($argument),*),
+            _ => $function::<0>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_width;
+
+/// `actual`, as a constant where [`with_width`] made it one.
+#[inline(always)]
+pub(crate) fn width<const WIDTH: usize>(actual: usize) -> usize {
+    if WIDTH == 0 { actual } else { WIDTH }
+}
+
 #[inline(always)]
 pub(crate) fn contains(set: &[u64], member: usize) -> bool {
     set[member / 64] >> (member % 64) & 1 == 1
@@ -56,6 +81,17 @@ pub(crate) fn count(set: &[u64]) -> usize {
 #[inline(always)]
 pub(crate) fn count_common(set: &[u64], other: &[u64]) -> usize {
     set.iter().zip(other).map(|(x, y)| (x & y).count_ones() as usize).sum()
+}
+
+/// The member of an intersection that has exactly one, found without a branch.
+#[inline(always)]
+pub(crate) fn only_common(set: &[u64], other: &[u64]) -> usize {
+    let (mut word, mut base) = (0, 0);
+    for (index, (x, y)) in set.iter().zip(other).enumerate() {
+        word |= x & y;
+        base |= if x & y == 0 { 0 } else { 64 * index };
+    }
+    base + word.trailing_zeros() as usize
 }
 
 #[inline(always)]
@@ -158,6 +194,13 @@ impl BitMatrix {
     #[inline(always)]
     pub(crate) fn row(&self, row: usize) -> &[u64] {
         &self.words[row * self.width..][..self.width]
+    }
+
+    /// As [`BitMatrix::row`], for a caller that has the width as a constant.
+    #[inline(always)]
+    pub(crate) fn row_of_width(&self, row: usize, width: usize) -> &[u64] {
+        debug_assert_eq!(width, self.width);
+        &self.words[row * width..][..width]
     }
 
     #[inline(always)]

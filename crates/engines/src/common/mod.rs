@@ -2,3 +2,5 @@
 
 pub(crate) mod assignment;
 pub(crate) mod bits;
+pub(crate) mod clique;
+pub(crate) mod skeleton;

@@ -1,0 +1,97 @@
+//! Heavy cliques: a branch and bound and a local search on bitsets, and the means to bring a large
+//! sparse graph down to pieces that they can take.
+
+mod branch;
+mod sparse;
+mod walk;
+
+use homap_model::{Cost, Graph};
+
+use super::bits::{self, BitMatrix};
+use super::skeleton::Skeleton;
+use crate::portfolio::{Context, Halt};
+
+pub(crate) use branch::{Brancher, Node, Step};
+pub(crate) use sparse::Peeled;
+pub(crate) use walk::Walk;
+
+/// The most vertices that local search is given of a larger graph.
+pub(crate) const WALK_ORDER: usize = 4096;
+
+/// A graph with positive vertex weights, as a bit matrix. The search is fastest if vertices come
+/// in the reverse of a smallest-last order.
+pub(crate) struct Dense {
+    near: BitMatrix,
+    weights: Vec<Cost>,
+    /// The weight of every vertex, if they are all alike.
+    unit: Option<Cost>,
+}
+
+impl Dense {
+    /// The graph with no edge yet.
+    pub(crate) fn new(weights: Vec<Cost>) -> Self {
+        let order = weights.len();
+        let unit = weights.first().copied().filter(|&unit| weights.iter().all(|&w| w == unit));
+        Self { near: BitMatrix::new(order, 64 * bits::padded_words(order)), weights, unit }
+    }
+
+    /// The subgraph of `graph` on `vertices`, numbered by their places in it.
+    pub(crate) fn induced(graph: &Skeleton, weights: &[Cost], vertices: &[usize]) -> Self {
+        let mut dense = Self::new(vertices.iter().map(|&u| weights[u]).collect());
+        let part = graph.induced(vertices);
+        (0..part.order()).for_each(|u| part.near(u).for_each(|v| dense.near.insert(u, v)));
+        dense
+    }
+
+    pub(crate) fn order(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub(crate) fn join(&mut self, u: usize, v: usize) {
+        self.near.insert(u, v);
+        self.near.insert(v, u);
+    }
+
+    /// Exchanges edges and non-edges.
+    pub(crate) fn complement(&mut self) {
+        let mut all = vec![0; self.near.width()];
+        bits::fill(&mut all, self.order());
+        for u in 0..self.order() {
+            let row = self.near.row_mut(u);
+            row.iter_mut().zip(&all).for_each(|(word, all)| *word ^= all);
+            bits::remove(row, u);
+        }
+    }
+}
+
+/// A large clique of `graph`, loops and direction aside. Beyond a greedy pass in near-linear time
+/// it spends about `budget` work at most, and less if it proves the clique largest.
+pub(crate) fn large_clique(
+    graph: &Graph,
+    budget: u64,
+    context: &mut Context,
+) -> Result<Vec<usize>, Halt> {
+    let peeled = Peeled::new(&Skeleton::of(graph), &vec![1; graph.order()]);
+    context.tick(40 * (graph.order() + graph.size()))?;
+    let mut best = peeled.greedy(context)?;
+    let (halfway, end) =
+        (context.work().saturating_add(budget / 2), context.work().saturating_add(budget));
+    let mut proved = true;
+    for u in 0..graph.order() {
+        let floor = best.len() as Cost;
+        let (found, complete) = peeled.search(u, floor, halfway, context)?;
+        best = found.unwrap_or(best);
+        if !complete {
+            proved = false;
+            break;
+        }
+    }
+    if !proved {
+        let dense = peeled.densest(WALK_ORDER);
+        let mut walk = Walk::new(&dense);
+        while context.work() < end {
+            best = walk.improve(best.len() as Cost, context)?.unwrap_or(best);
+        }
+    }
+    Ok(best.into_iter().map(|u| peeled.name(u)).collect())
+}
