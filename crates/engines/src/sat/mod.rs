@@ -1,3 +1,7 @@
 //! Encodings for CaDiCaL.
 
+pub(crate) mod amount;
+pub(crate) mod choice;
+pub(crate) mod formula;
 pub(crate) mod general;
+mod sum;

@@ -1,3 +1,4 @@
 //! Engines against brute force and against each other.
 
+mod sat;
 mod support;
