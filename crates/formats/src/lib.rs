@@ -12,6 +12,7 @@ mod format;
 mod graph;
 mod input;
 pub mod limits;
+pub mod model_file;
 mod raw_graph;
 mod simple_graph;
 mod table;

@@ -1,0 +1,247 @@
+//! JSON values that know their line, and the forms in which a model file uses them.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use homap_model::{Names, Number};
+use rustc_hash::FxHashSet;
+
+use crate::error::quoted;
+use crate::{Error, Place, Result};
+
+pub(super) struct Node<'a> {
+    pub place: Place<'a>,
+    pub data: Data<'a>,
+}
+
+pub(super) enum Data<'a> {
+    Null,
+    Flag(bool),
+    Number(&'a str),
+    Text(Cow<'a, str>),
+    List(Box<[Node<'a>]>),
+    Object(Box<[(Node<'a>, Node<'a>)]>),
+}
+
+impl<'a> Node<'a> {
+    pub fn error(&self, cause: impl Display) -> Error {
+        self.place.error(cause)
+    }
+
+    /// Puts a failure on this node's line.
+    pub fn blame<T>(&self, result: Result<T, impl Display>) -> Result<T> {
+        result.map_err(|cause| self.error(cause))
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match &self.data {
+            Data::Null => "null".to_owned(),
+            Data::Flag(flag) => flag.to_string(),
+            Data::Number(text) => quoted(text),
+            Data::Text(text) => format!("the string {}", quoted(text)),
+            Data::List(items) => format!("a list of {}", items.len()),
+            Data::Object(_) => "an object".to_owned(),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    /// This node, unless it is `null`.
+    pub fn present(&self) -> Option<&Self> {
+        (!matches!(self.data, Data::Null)).then_some(self)
+    }
+
+    /// Whether it is a list or an object with nothing in it.
+    pub fn is_empty(&self) -> bool {
+        self.list().is_ok_and(<[_]>::is_empty) || self.members().is_ok_and(<[_]>::is_empty)
+    }
+
+    /// Whether it is the string `word`.
+    pub fn is(&self, word: &str) -> bool {
+        matches!(&self.data, Data::Text(text) if text == word)
+    }
+
+    pub fn text(&self) -> Result<&str> {
+        match &self.data {
+            Data::Text(text) => Ok(text),
+            _ => Err(self.expected("a string")),
+        }
+    }
+
+    pub fn number(&self) -> Result<Number> {
+        match self.data {
+            Data::Number(text) => self.blame(text.parse()),
+            _ => Err(self.expected("a number")),
+        }
+    }
+
+    pub fn numbers(&self) -> Result<Vec<Number>> {
+        self.each(Self::number)
+    }
+
+    pub fn natural(&self) -> Result<usize> {
+        let natural = self.number()?.to_integer().and_then(|value| value.try_into().ok());
+        natural.ok_or_else(|| self.expected("a whole number from 0"))
+    }
+
+    pub fn list(&self) -> Result<&[Self]> {
+        match &self.data {
+            Data::List(items) => Ok(items),
+            _ => Err(self.expected("a list")),
+        }
+    }
+
+    pub fn each<'n, T>(&'n self, read: impl FnMut(&'n Self) -> Result<T>) -> Result<Vec<T>> {
+        self.list()?.iter().map(read).collect()
+    }
+
+    /// A list of exactly `N` items, whose `form` is shown if it is not.
+    pub fn tuple<const N: usize>(&self, form: &str) -> Result<&[Self; N]> {
+        self.list().ok().and_then(|items| items.try_into().ok()).ok_or_else(|| self.expected(form))
+    }
+
+    /// The one of `choices` that this string names, in any case.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let text = self.text().unwrap_or("");
+        let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text));
+        found.map(|choice| choice.1).ok_or_else(|| {
+            let words: Vec<_> = choices.iter().map(|choice| choice.0).collect();
+            self.expected(&format!("one of {}", words.join(", ")))
+        })
+    }
+
+    pub fn members(&self) -> Result<&[(Self, Self)]> {
+        match &self.data {
+            Data::Object(members) => Ok(members),
+            _ => Err(self.expected("an object")),
+        }
+    }
+
+    /// Checks that this is an object with no keys but `keys`.
+    pub fn only(&self, keys: &[&str]) -> Result<&Self> {
+        for (key, _) in self.members()? {
+            if !keys.contains(&key.text()?) {
+                let (name, known) = (quoted(key.text()?), keys.join(", "));
+                return Err(key.error(format!("unknown key {name}; the keys here are {known}")));
+            }
+        }
+        Ok(self)
+    }
+
+    /// The value of `key`, unless it is absent or `null`.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Data::Object(members) = &self.data else { return None };
+        members.iter().find(|member| member.0.is(key))?.1.present()
+    }
+
+    pub fn require(&self, key: &str) -> Result<&Self> {
+        self.get(key).ok_or_else(|| self.error(format!("the key `{key}` is missing")))
+    }
+
+    /// The items of the list under `key`; none if it is absent.
+    pub fn items(&self, key: &str) -> Result<&[Self]> {
+        self.get(key).map_or(Ok(&[]), Self::list)
+    }
+
+    /// The truth value under `key`; false if it is absent.
+    pub fn flag(&self, key: &str) -> Result<bool> {
+        self.get(key).map_or(Ok(false), |node| match node.data {
+            Data::Flag(flag) => Ok(flag),
+            _ => Err(node.expected("true or false")),
+        })
+    }
+
+    /// The first of `keys` that this object has, which says what form it takes.
+    pub fn form(&self, keys: &[&'static str]) -> Result<(&'static str, &Self)> {
+        keys.iter().find_map(|&key| Some((key, self.get(key)?))).ok_or_else(|| {
+            let first = self.members().ok().and_then(|members| members.first()?.0.text().ok());
+            let found = first.map_or(String::new(), |key| format!(", found {}", quoted(key)));
+            self.error(format!("expected an object with one of {}{found}", keys.join(", ")))
+        })
+    }
+
+    /// A vertex's name, written as a string or an integer.
+    pub fn name(&self) -> Result<&str> {
+        match &self.data {
+            Data::Text(text) => Ok(text),
+            Data::Number(text) if text.parse::<i128>().is_ok() => Ok(text),
+            _ => Err(self.expected("a vertex (a string or an integer)")),
+        }
+    }
+
+    pub fn vertex(&self, names: &Names) -> Result<usize> {
+        let name = self.name()?;
+        names.find(name).ok_or_else(|| self.error(format!("unknown vertex {}", quoted(name))))
+    }
+
+    /// A list of vertices, or `"all"`.
+    pub fn vertices(&self, names: &Names) -> Result<Vec<usize>> {
+        if self.is("all") {
+            return Ok((0..names.len()).collect());
+        }
+        self.each(|item| item.vertex(names))
+    }
+
+    pub fn pair(&self, first: &Names, second: &Names) -> Result<(usize, usize)> {
+        let [u, v] = self.tuple("[vertex, vertex]")?;
+        Ok((u.vertex(first)?, v.vertex(second)?))
+    }
+
+    /// A list of `[vertex, vertex, number]`.
+    pub fn triples(&self, first: &Names, second: &Names) -> Result<Vec<(usize, usize, Number)>> {
+        self.each(|item| {
+            let [u, v, number] = item.tuple("[vertex, vertex, number]")?;
+            Ok((u.vertex(first)?, v.vertex(second)?, number.number()?))
+        })
+    }
+
+    /// The members of an object that is keyed by vertices.
+    pub fn by_vertex(&self, names: &Names) -> Result<Vec<(usize, &Self)>> {
+        let mut seen = FxHashSet::default();
+        let members = self.members()?.iter().map(|(key, value)| match key.vertex(names)? {
+            vertex if seen.insert(vertex) => Ok((vertex, value)),
+            _ => Err(key.error(format!("duplicate key {}", quoted(key.text()?)))),
+        });
+        members.collect()
+    }
+
+    /// A number for each vertex: one for all, a list in order, or an object that may leave some out.
+    pub fn per_vertex(&self, names: &Names) -> Result<Vec<Option<Number>>> {
+        let optional = |node: &Self| node.present().map(Self::number).transpose();
+        match &self.data {
+            Data::List(items) if items.len() == names.len() => self.each(optional),
+            Data::List(_) => Err(self.expected(&format!("a list of {} numbers", names.len()))),
+            Data::Object(_) => {
+                let mut numbers = vec![None; names.len()];
+                for (vertex, value) in self.by_vertex(names)? {
+                    numbers[vertex] = optional(value)?;
+                }
+                Ok(numbers)
+            }
+            _ => Ok(vec![Some(self.number()?); names.len()]),
+        }
+    }
+
+    /// As [`Node::per_vertex`], with 0 for those left out.
+    pub fn amounts(&self, names: &Names) -> Result<Vec<Number>> {
+        Ok(self.per_vertex(names)?.into_iter().map(|each| each.unwrap_or(Number::ZERO)).collect())
+    }
+
+    /// Values for vertices: `{vertex: value}`, or `[{"vertices": [..], key: value}]` to share them.
+    pub fn groups(&self, names: &Names, key: &str) -> Result<Vec<(Vec<usize>, &Self)>> {
+        if matches!(self.data, Data::Object(_)) {
+            return Ok(self
+                .by_vertex(names)?
+                .into_iter()
+                .map(|(u, node)| (vec![u], node))
+                .collect());
+        }
+        let mut seen = vec![false; names.len()];
+        self.each(|group| {
+            let vertices = group.only(&["vertices", key])?.require("vertices")?.vertices(names)?;
+            match vertices.iter().find(|&&u| std::mem::replace(&mut seen[u], true)) {
+                Some(&u) => Err(group.error(format!("{} is repeated", quoted(&names.name(u))))),
+                None => Ok((vertices, group.require(key)?)),
+            }
+        })
+    }
+}
