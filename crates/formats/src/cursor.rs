@@ -292,3 +292,52 @@ impl<'a> Tokens<'a> {
         }
     }
 }
+
+/// Finds the lines of places in a text, which must be asked for in order.
+#[derive(Clone)]
+pub(crate) struct LineCounter<'a> {
+    place: Place<'a>,
+    text: &'a str,
+    counted: usize,
+}
+
+impl<'a> LineCounter<'a> {
+    /// Counts in `text`, which starts at `place`.
+    pub fn new(place: Place<'a>, text: &'a str) -> Self {
+        Self { place, text, counted: 0 }
+    }
+
+    /// The place of the byte at `offset`.
+    pub fn place_at(&mut self, offset: usize) -> Place<'a> {
+        let offset = offset.clamp(self.counted, self.text.len());
+        let passed = &self.text.as_bytes()[self.counted..offset];
+        self.place.line += passed.iter().filter(|&&byte| byte == b'\n').count();
+        self.counted = offset;
+        self.place
+    }
+
+    /// The place where `part`, a slice of the text, starts.
+    pub fn place_of(&mut self, part: &str) -> Place<'a> {
+        self.place_at((part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize))
+    }
+}
+
+/// Splits at the first `separator` outside quotes and brackets, and trims both parts.
+pub(crate) fn split_outside_quotes(text: &str, separator: char) -> (&str, &str) {
+    let (mut quote, mut escaped, mut depth) = (None, false, 0i64);
+    for (at, letter) in text.char_indices() {
+        match (quote, letter) {
+            _ if escaped => escaped = false,
+            (Some(_), '\\') => escaped = true,
+            (Some(open), _) => quote = quote.filter(|_| letter != open),
+            (None, '\'' | '"') => quote = Some(letter),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth -= 1,
+            _ if letter == separator && depth == 0 => {
+                return (text[..at].trim(), text[at + 1..].trim());
+            }
+            _ => {}
+        }
+    }
+    (text.trim(), "")
+}

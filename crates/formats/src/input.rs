@@ -129,6 +129,13 @@ impl Input {
         Error::new(&self.name, cause)
     }
 
+    /// The single one of `items`, each a `what`.
+    pub(crate) fn only<T>(&self, items: Vec<T>, what: &str) -> Result<T> {
+        <[T; 1]>::try_from(items).map(|[item]| item).map_err(|items| {
+            self.error(format!("expected one {what}, but the file holds {}", items.len()))
+        })
+    }
+
     fn decode(&self) -> Result<Option<String>> {
         let bytes = self.bytes();
         let text = match (encoding(bytes), &self.content) {
@@ -139,8 +146,10 @@ impl Input {
                 .ok_or_else(|| self.error(format!("the text is not valid {}", encoding.name())))?,
         };
         let body = text.trim_end_matches(|end: char| PADDING.contains(&end) || end.is_whitespace());
-        if body.contains('\0') {
-            return Err(self.error("this is binary data, not text").of(ErrorKind::Format));
+        if body.contains('\0') || body.bytes().take(1000).any(|byte| byte < 7) {
+            return Err(self
+                .error("this is neither text nor a whole file of a binary format")
+                .of(ErrorKind::Format));
         }
         let padded = text[body.len()..].contains(PADDING);
         let tidy = !padded && !UNTIDY.iter().any(|&letter| text.contains(letter));

@@ -5,14 +5,16 @@ use crate::{ErrorKind, Place, Result};
 /// Bytes in a file, after unpacking.
 pub const BYTES: usize = 1 << 30;
 /// Vertices in a graph, or items in a table.
-pub const VERTICES: usize = 20_000_000;
+pub const VERTICES: usize = 10_000_000;
+/// Vertices in a two-layered PACE graph, where the header alone gives each its attributes.
+pub const LAYERED_VERTICES: usize = 1_000_000;
 /// Stored edges in a graph.
 pub const EDGES: usize = 100_000_000;
 /// Graphs in a file.
 pub const GRAPHS: usize = 2_000_000;
 /// Attribute values, missing ones included, on the vertices or on the edges of a graph.
 pub const VALUES: usize = 100_000_000;
-/// Levels of nesting in XML, GML, DOT and JSON.
+/// Levels of nesting in XML, GML and DOT. The JSON parser has its own limit, 128.
 pub const NESTING: usize = 100;
 
 /// Passes `count` through unless it exceeds `limit`.
@@ -22,4 +24,9 @@ pub(crate) fn within(count: usize, limit: usize, what: &str, place: Place) -> Re
         return Ok(count);
     }
     Err(place.error(format!("more than {limit} {what}, which is the limit")).of(ErrorKind::Limit))
+}
+
+/// The level of nesting below `depth`, unless that is too deep.
+pub(crate) fn deeper(depth: usize, place: Place) -> Result<usize> {
+    within(depth + 1, NESTING, "levels of nesting", place)
 }

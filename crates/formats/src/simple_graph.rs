@@ -46,7 +46,7 @@ impl RawGraph {
         // A mention is twice the stored edge's index, plus 1 if it is turned round.
         let ends = |mention: u32| {
             let (u, v) = self.edges[mention as usize / 2].ends();
-            if mention % 2 == 0 { (u, v) } else { (v, u) }
+            if mention.is_multiple_of(2) { (u, v) } else { (v, u) }
         };
         let mut mentions = Vec::with_capacity(self.edges.len());
         for (edge, index) in self.edges.iter().zip(0u32..) {

@@ -1,8 +1,8 @@
 //! Formats that are nothing but numbers or names, told apart by their shape.
 
+use super::doubt;
 use crate::cursor::parse_number;
-use crate::format::names;
-use crate::{ErrorKind, Format, Input, Line, Result};
+use crate::{Format, Input, Line, Result};
 
 /// Formats whose first number fixes how many follow.
 const COUNTED: [Format; 4] = [Format::Lad, Format::Qaplib, Format::RowLayout, Format::Cplib];
@@ -57,7 +57,7 @@ pub(super) fn detect(
             return Ok(format);
         }
     }
-    Ok(Format::EdgeList)
+    super::tabular::detect(input, preferred)
 }
 
 /// The formats that would have just this many numbers after the size.
@@ -94,9 +94,4 @@ fn is_cmplib<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> bool {
         || lines.try_fold(0, |count, line| (line.tokens().count() == 2).then_some(count + 1));
     let is_prose = title.tokens().count() > 3 || title.text.contains(": ");
     rows == columns && { pairs }().is_some_and(|count| is_prose || (count == size && size > 0))
-}
-
-fn doubt(input: &Input, formats: &[Format]) -> crate::Error {
-    let cause = format!("the content could be {}; choose with --format", names(formats, " or "));
-    input.error(cause).of(ErrorKind::Format)
 }

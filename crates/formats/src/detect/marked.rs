@@ -1,7 +1,9 @@
 //! Formats that announce themselves with a keyword or a symbol.
 
+use crate::graph::nauty_format;
+use crate::sheet::SAMPLE;
 use crate::table::is_tsplib_keyword;
-use crate::{ErrorKind, Format, Input, Line, Lines, Result};
+use crate::{ErrorKind, Format, Input, Lines, Result};
 
 /// The format that the opening of the text announces.
 pub(super) fn detect(input: &Input, suggested: Option<Format>) -> Result<Option<Format>> {
@@ -20,7 +22,9 @@ pub(super) fn detect(input: &Input, suggested: Option<Format>) -> Result<Option<
     if suggested == Some(Format::EdgeList) {
         return Ok(None);
     }
-    Ok(nauty(first, suggested).or_else(|| lettered(lines.clone())).or_else(|| keyword(lines)))
+    Ok(nauty(lines.clone(), suggested)
+        .or_else(|| lettered(lines.clone()))
+        .or_else(|| keyword(lines)))
 }
 
 fn starts_with_any_case(text: &str, start: &str) -> bool {
@@ -36,9 +40,12 @@ fn xml(input: &Input) -> Result<Format> {
     found.min_by_key(|root| root.0).map(|root| root.1).ok_or_else(unknown)
 }
 
-fn nauty(first: Line, _suggested: Option<Format>) -> Option<Format> {
-    let header = first.text.strip_prefix(">>")?.split_once("<<")?.0;
-    header.parse().ok()
+/// graph6 and its kin. Short words fit by chance, so every opening line must.
+fn nauty(lines: Lines, suggested: Option<Format>) -> Option<Format> {
+    let named = suggested
+        .filter(|format| [Format::Graph6, Format::Sparse6, Format::Digraph6].contains(format));
+    let formats: Option<Vec<_>> = lines.take(SAMPLE).map(|line| nauty_format(line.text)).collect();
+    formats.and_then(|formats| formats.first().copied()).or(named)
 }
 
 /// The DIMACS family, whose lines open with a letter that says what they hold.
@@ -56,6 +63,12 @@ fn lettered(lines: Lines) -> Option<Format> {
             Some(Format::Pace)
         }
         ["p" | "P", _, _, _, ..] | ["p" | "P", "edge" | "col", ..] => Some(Format::Dimacs),
+        // The reader will say that the `p` line is missing.
+        ["e", rest @ ..]
+            if rest.len() == 2 && numeric(rest) && matches!(second, Some("e" | "p")) =>
+        {
+            Some(Format::Dimacs)
+        }
         ["t", _, ..] if second == Some("n") => {
             let third = lines.next().map_or(0, |line| line.tokens().count());
             (words.len() > 3 || third > 3).then_some(Format::Sgf)

@@ -1,27 +1,9 @@
 //! Edge lists: `u v [weight]` on each line, or a lone `u`.
 
+use super::csv::END_HEADINGS;
 use super::named::NamedGraph;
+use crate::cursor::split_outside_quotes;
 use crate::{Input, Line, Place, RawGraph, Result, Value};
-
-/// Pairs of column names that mean the two ends of an edge, in lower case without punctuation.
-pub(crate) const END_HEADINGS: [[&str; 2]; 16] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["source", "dest"],
-    ["sourceid", "targetid"],
-    ["from", "to"],
-    ["fromid", "toid"],
-    ["fromnode", "tonode"],
-    ["fromnodeid", "tonodeid"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["src", "tgt"],
-    ["origin", "destination"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["vertex1", "vertex2"],
-    ["id1", "id2"],
-];
 
 pub(super) fn read(input: &Input) -> Result<RawGraph> {
     let mut named = NamedGraph::new(input.name(), false);
@@ -50,14 +32,13 @@ pub(super) fn read(input: &Input) -> Result<RawGraph> {
     Ok(named.finish_sorted())
 }
 
-/// Whether the line names the columns. `node1 node2` is as likely to be an edge, so it is one.
+/// Whether the line names the columns.
 fn is_heading(line: Line) -> bool {
     let text = line.text.to_ascii_lowercase();
     let words: Vec<_> = text.split_whitespace().collect();
-    let general = |pair: &&[&str; 2]| !pair[0].starts_with("node") && !pair[0].ends_with('1');
     match words[..] {
         [_, _, "weight"] => true,
-        [u, v] => END_HEADINGS.iter().filter(general).any(|pair| *pair == [u, v]),
+        [u, v] => END_HEADINGS.contains(&[u, v]),
         _ => false,
     }
 }
@@ -100,24 +81,4 @@ fn read_dictionary(graph: &mut RawGraph, edge: usize, text: &str, place: Place) 
         graph.set_edge_value(name, edge, value)?;
     }
     Ok(())
-}
-
-/// Splits at the first `separator` outside quotes and brackets, and trims both parts.
-fn split_outside_quotes(text: &str, separator: char) -> (&str, &str) {
-    let (mut quote, mut escaped, mut depth) = (None, false, 0i64);
-    for (at, letter) in text.char_indices() {
-        match (quote, letter) {
-            _ if escaped => escaped = false,
-            (Some(_), '\\') => escaped = true,
-            (Some(open), _) => quote = quote.filter(|_| letter != open),
-            (None, '\'' | '"') => quote = Some(letter),
-            (None, '(' | '[' | '{') => depth += 1,
-            (None, ')' | ']' | '}') => depth -= 1,
-            _ if letter == separator && depth == 0 => {
-                return (text[..at].trim(), text[at + 1..].trim());
-            }
-            _ => {}
-        }
-    }
-    (text.trim(), "")
 }

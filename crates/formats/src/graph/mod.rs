@@ -1,12 +1,34 @@
 //! Readers of graphs.
 
+mod arg;
+mod csv;
 mod dimacs;
+mod dot;
+mod dot_tokens;
 mod edge_list;
+mod gml;
+mod layered;
 mod matrix_market;
 mod named;
+mod nauty;
+mod node_link;
 mod numbered;
+mod xml;
+mod xml_graphs;
 
-use crate::{ErrorKind, Format, Input, RawGraph, Result, Tsplib};
+pub(crate) use arg::fits as fits_arg;
+pub(crate) use csv::find_headings;
+pub(crate) use dimacs::split_binary;
+pub(crate) use nauty::format_of_line as nauty_format;
+
+use crate::{DistanceTable, ErrorKind, Format, Input, RawGraph, Result, Tsplib, limits};
+
+/// Adds a graph to those of a file, within the limit.
+fn keep(graphs: &mut Vec<RawGraph>, graph: RawGraph) -> Result<()> {
+    limits::within(graphs.len() + 1, limits::GRAPHS, "graphs", graph.place(0))?;
+    graphs.push(graph);
+    Ok(())
+}
 
 impl RawGraph {
     /// Reads a file that holds exactly one graph.
@@ -16,10 +38,7 @@ impl RawGraph {
 
     /// Reads exactly one graph in a format that [`Input::format`] gave.
     pub fn read_as(input: &Input, format: Format) -> Result<Self> {
-        let graphs = Self::read_all_as(input, format)?;
-        <[Self; 1]>::try_from(graphs).map(|[graph]| graph).map_err(|graphs| {
-            input.error(format!("expected one graph, but the file holds {}", graphs.len()))
-        })
+        input.only(Self::read_all_as(input, format)?, "graph")
     }
 
     /// Reads every graph in a file.
@@ -29,6 +48,11 @@ impl RawGraph {
 
     /// Reads every graph in a format that [`Input::format`] gave.
     pub fn read_all_as(input: &Input, format: Format) -> Result<Vec<Self>> {
+        let graphs = Self::dispatch(input, format)?;
+        if graphs.is_empty() { Err(input.error("the file holds no graph")) } else { Ok(graphs) }
+    }
+
+    fn dispatch(input: &Input, format: Format) -> Result<Vec<Self>> {
         let graph = match format {
             Format::Dimacs => dimacs::read_text(input),
             Format::DimacsBinary => dimacs::read_binary(input),
@@ -38,6 +62,18 @@ impl RawGraph {
             Format::MatrixMarket => matrix_market::read(input),
             Format::EdgeList => edge_list::read(input),
             Format::Tsplib => Tsplib::read(input)?.into_graph(input.name()),
+            Format::Csv => csv::read(input),
+            Format::Matrix => DistanceTable::read_graph(input),
+            Format::Pace => layered::read_pace(input),
+            Format::Sgf => layered::read_sgf(input),
+            Format::Arg => arg::read(input, false),
+            Format::ArgLabeled => arg::read(input, true),
+            Format::Json => node_link::read(input),
+            Format::Gxl => return xml_graphs::read(input, &xml_graphs::GXL),
+            Format::GraphMl => return xml_graphs::read(input, &xml_graphs::GRAPHML),
+            Format::Gml => return gml::read(input),
+            Format::Dot => return dot::read(input),
+            Format::Graph6 | Format::Sparse6 | Format::Digraph6 => return nauty::read(input),
             _ => {
                 let cause = format!("expected a graph, but the format is {format}; see --format");
                 Err(input.error(cause).of(ErrorKind::Format))

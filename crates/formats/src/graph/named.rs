@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use homap_model::Names;
 use rustc_hash::FxHashMap;
 
+use crate::error::quoted;
 use crate::{Place, RawGraph, Result, limits};
 
 /// A graph whose vertices are numbered as they are first mentioned.
@@ -12,6 +13,8 @@ pub(super) struct NamedGraph<'a> {
     /// The edges and attributes so far. Its names are set on finishing.
     pub graph: RawGraph,
     index: FxHashMap<Cow<'a, str>, u32>,
+    /// Vertices that edges mention but nothing declares so far, with the line of the first mention.
+    undeclared: FxHashMap<usize, usize>,
 }
 
 impl<'a> NamedGraph<'a> {
@@ -19,6 +22,7 @@ impl<'a> NamedGraph<'a> {
         Self {
             graph: RawGraph::new(file, Names::numbered(0, 0), directed),
             index: FxHashMap::default(),
+            undeclared: FxHashMap::default(),
         }
     }
 
@@ -33,6 +37,37 @@ impl<'a> NamedGraph<'a> {
         let vertex = *self.index.entry(name.into()).or_insert(next);
         limits::within(self.order(), limits::VERTICES, "vertices", place)?;
         Ok(vertex as usize)
+    }
+
+    /// Declares a vertex, which may be done once.
+    pub fn declare(&mut self, name: impl Into<Cow<'a, str>>, place: Place) -> Result<usize> {
+        let known = self.order();
+        let vertex = self.vertex(name, place)?;
+        if vertex < known && self.undeclared.remove(&vertex).is_none() {
+            return Err(
+                place.error(format!("vertex {} is declared twice", quoted(self.names()[vertex])))
+            );
+        }
+        Ok(vertex)
+    }
+
+    /// A vertex that must be declared, before or after.
+    pub fn mention(&mut self, name: impl Into<Cow<'a, str>>, place: Place) -> Result<usize> {
+        let known = self.order();
+        let vertex = self.vertex(name, place)?;
+        if vertex == known {
+            self.undeclared.insert(vertex, place.line);
+        }
+        Ok(vertex)
+    }
+
+    /// As `finish`, once every vertex mentioned is known to be declared.
+    pub fn finish_declared(self) -> Result<RawGraph> {
+        let Some((&vertex, &line)) = self.undeclared.iter().min() else { return Ok(self.finish()) };
+        Err(self
+            .graph
+            .place(line)
+            .error(format!("there is no vertex {}", quoted(self.names()[vertex]))))
     }
 
     /// The names, by vertex.

@@ -49,12 +49,7 @@ fn letter<'a>(line: &Line<'a>) -> &'a str {
 impl Dd {
     /// Reads a file with one block.
     pub fn read(input: &Input) -> Result<Self> {
-        <[Self; 1]>::try_from(Self::read_all(input)?).map(|[block]| block).map_err(|blocks| {
-            input.error(format!(
-                "expected one matching problem, but the file holds {}",
-                blocks.len()
-            ))
-        })
+        input.only(Self::read_all(input)?, "matching problem")
     }
 
     /// Reads every block; there is at least one. If there are several, each has its `graphs`.

@@ -1,0 +1,142 @@
+//! Files that say something about each vertex of a graph: a weight, or a list of values.
+
+use homap_model::{Names, Number};
+use rustc_hash::FxHashSet;
+
+use crate::error::quoted;
+use crate::json::Json;
+use crate::sheet::{Row, Sheet, is_numeric};
+use crate::{Input, Place, Result};
+
+const VERTEX_HEADINGS: [&str; 5] = ["vertex", "node", "name", "id", "source"];
+
+fn is_json(input: &Input) -> Result<bool> {
+    Ok(input.text()?.trim_start().starts_with(['{', '[']))
+}
+
+/// Reads a weight for every vertex: numbers in order, or rows of name and number, or JSON.
+pub fn read_vertex_weights(input: &Input, names: &Names) -> Result<Vec<Number>> {
+    if is_json(input)? {
+        let json = Json::read(input)?;
+        let weight = |value: Json| value.place.number(&value.name()?, "a weight");
+        if json.is_array() {
+            return in_order(input, names, json.elements()?.map(weight).collect::<Result<_>>()?);
+        }
+        let members = json.members()?;
+        let entries =
+            members.iter().map(|(name, value)| Ok((value.place, name.as_str(), weight(*value)?)));
+        return by_name(input, names, entries);
+    }
+    let sheet = Sheet::new(input)?;
+    let rows: Vec<_> = sheet.clone().collect::<Result<_>>()?;
+    let is_heading = |row: &&Row| {
+        let data = |cell: &str| is_numeric(cell) || cell.parse::<f64>().is_ok();
+        !row.cells.iter().any(|cell| data(cell)) && names.find(row.cell(0)).is_none()
+    };
+    let (headings, rows) = rows.split_at(rows.iter().take_while(is_heading).count());
+    let weight = |row: &Row, at| sheet.number(row.place, row.cell(at), "a weight");
+    let cells: usize = rows.iter().map(|row| row.cells.len()).sum();
+    let pairs = rows.first().is_some_and(|row| row.cells.len() == 2);
+    let numeric = || rows.iter().all(|row| is_numeric(row.cell(0)));
+    let weight_column =
+        headings.last().and_then(|row| row.column(&["weight"]).filter(|_| row.cells.len() > 1));
+    if weight_column.is_some() || (pairs && (rows.len() > 1 || cells != names.len() || !numeric()))
+    {
+        let at = weight_column.unwrap_or(1);
+        let width = headings.last().map_or(2, |row| row.cells.len().max(2));
+        let name = headings
+            .last()
+            .and_then(|row| row.column(&VERTEX_HEADINGS))
+            .unwrap_or(usize::from(at == 0));
+        let entries = rows.iter().map(|row| {
+            row.within(width).and_then(|()| Ok((row.place, row.cell(name), weight(row, at)?)))
+        });
+        return by_name(input, names, entries);
+    }
+    let weights = rows.iter().flat_map(|row| (0..row.cells.len()).map(move |at| (row, at)));
+    in_order(input, names, weights.map(|(row, at)| weight(row, at)).collect::<Result<_>>()?)
+}
+
+fn in_order(input: &Input, names: &Names, weights: Vec<Number>) -> Result<Vec<Number>> {
+    if weights.len() == names.len() {
+        return Ok(weights);
+    }
+    Err(input.error(format!("there are {} weights for {} vertices", weights.len(), names.len())))
+}
+
+fn by_name<'a>(
+    input: &Input,
+    names: &Names,
+    entries: impl Iterator<Item = Result<(Place<'a>, &'a str, Number)>>,
+) -> Result<Vec<Number>> {
+    let mut weights = vec![None; names.len()];
+    for entry in entries {
+        let (place, name, weight) = entry?;
+        if weights[place.vertex(names, name)?].replace(weight).is_some() {
+            return Err(place.error(format!("vertex {} has a second weight", quoted(name))));
+        }
+    }
+    let missing =
+        |vertex| input.error(format!("vertex {} has no weight", quoted(&names.name(vertex))));
+    weights
+        .iter()
+        .enumerate()
+        .map(|(vertex, weight)| weight.ok_or_else(|| missing(vertex)))
+        .collect()
+}
+
+/// The values listed for one vertex.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct List {
+    /// The vertex.
+    pub vertex: usize,
+    /// The values as written; there may be none.
+    pub values: Vec<String>,
+    /// The line that lists them.
+    pub line: usize,
+}
+
+/// Reads rows of `name value value ...`, or a JSON object of arrays. A vertex has one list at most.
+pub fn read_lists(input: &Input, names: &Names) -> Result<Vec<List>> {
+    let (mut lists, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut add = |place: Place, name: &str, values| {
+        let vertex = place.vertex(names, name)?;
+        if !seen.insert(vertex) {
+            return Err(place.error(format!("vertex {} has a second list", quoted(name))));
+        }
+        lists.push(List { vertex, values, line: place.line });
+        Ok(())
+    };
+    if is_json(input)? {
+        for (name, list) in Json::read(input)?.members()? {
+            add(list.place, &name, list.elements()?.map(Json::name).collect::<Result<_>>()?)?;
+        }
+        return Ok(lists);
+    }
+    let words = |cell: &str| {
+        let words =
+            cell.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty() && *word != ":");
+        words.map(str::to_owned).collect::<Vec<_>>()
+    };
+    for (index, row) in Sheet::new(input)?.enumerate() {
+        let row = row?;
+        let known = names.find(row.cell(0)).is_some();
+        if index == 0 && !known && VERTEX_HEADINGS.contains(&row.heading(0).as_str()) {
+            continue;
+        }
+        // The name may share a cell with a value, as in `a: 1, 2`, and numbers may share one too.
+        let mut values = if known {
+            vec![row.cell(0).to_owned()]
+        } else {
+            words(&row.cell(0).replacen(':', " ", 1))
+        };
+        let name = if values.is_empty() { String::new() } else { values.remove(0) };
+        for cell in &row.cells[1..] {
+            let parts = words(cell);
+            let split = parts.iter().all(|part| is_numeric(part)) || !cell.contains(' ');
+            values.extend(if split { parts } else { vec![cell.to_string()] });
+        }
+        add(row.place, &name, values)?;
+    }
+    Ok(lists)
+}
