@@ -1,0 +1,148 @@
+//! What the tour problems share: a cycle or path mapped into a road network.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use homap_formats::{Distances, Format, Parallel, RawGraph, Reading, Tsplib};
+use homap_model::{
+    Constraint, Cost, EdgeCost, EdgeRule, Goal, Graph, Kind, Links, Model, Names, Objective, Scale,
+    Table, Target, Weights,
+};
+use rustc_hash::FxHashMap;
+
+use crate::costs::Scaled;
+use crate::error::usage;
+use crate::room::target_count;
+use crate::wording::{counted, when};
+use crate::{Argument, Instance, Parameter, Request, Result, Setting};
+
+pub(crate) const INPUTS: &[Parameter] = &[Parameter::new("FILE", "The cities and their distances")];
+pub(crate) const READS: &str = "A TSPLIB file (TSP, ATSP or HCP; its fixed edges must be \
+    travelled), a table of points or of distances, or any graph. A missing edge cannot be \
+    travelled, loops are ignored, and of parallel edges the lightest counts.";
+pub(crate) const OPTIONS: &[Setting] = &[
+    Setting::valued("k", "K", "Visit exactly K cities [default: all]"),
+    Setting::flag("induced", "Allow no other edge between the cities visited"),
+    Setting::flag("open", "Find a path with free ends, not a cycle"),
+];
+
+struct Network {
+    target: Target,
+    directed: bool,
+    scale: Scale,
+    fixed_edges: Vec<(usize, usize)>,
+}
+
+/// The tour that is best under `objective`; edges have no weights if that is `Feasible`.
+pub(crate) fn build(request: &Request, objective: Objective) -> Result<Instance> {
+    let weighted = objective != Objective::Feasible;
+    let Network { target, directed, scale, fixed_edges } = read_network(request, weighted)?;
+    let (cities, open, induced) = (target.order(), request.has("open"), request.has("induced"));
+    let wanted = request.natural("k")?.unwrap_or(cities);
+    // One position more than there are cities is already too many.
+    let positions = target_count(wanted.min((cities + 1).max(request.room.named())))?;
+    let shortest = if directed { 2 } else { 3 };
+    let closed = !open && positions >= shortest;
+    let legs = if closed { positions } else { positions.saturating_sub(1) };
+    let source = Graph::new(positions, directed, (0..legs).map(|at| (at, (at + 1) % positions)));
+    let source = source.expect("a long enough cycle repeats no edge");
+
+    let mut model = Model::new(Names::positions(positions), source, target);
+    model.kind = if positions == cities { Kind::Bijection } else { Kind::Injection };
+    model.rule = if induced { EdgeRule::Induced } else { EdgeRule::Preserve };
+    if weighted {
+        model.goal = Goal { edge_costs: vec![EdgeCost::product(1); legs], ..Goal::new(objective) };
+        model.scale = scale;
+    }
+    require_edges(&mut model, &fixed_edges);
+
+    let visited = counted(wanted, "city", "cities");
+    let sought = format!(
+        "{}{}{} through {}{visited}{}",
+        when(induced, "induced "),
+        when(directed, "directed "),
+        if open { "path" } else { "tour" },
+        when(wanted == cities && cities > 1, "all "),
+        when(!fixed_edges.is_empty(), " and the fixed edges"),
+    );
+    let obstacle = if wanted > cities {
+        Some(format!("the input has only {}", counted(cities, "city", "cities")))
+    } else {
+        (!open && wanted < shortest)
+            .then(|| format!("a cycle needs at least {shortest} cities; --open finds a path"))
+    };
+    Ok(Instance::new(model, sought).impossible(obstacle).inverted().listing("tour"))
+}
+
+/// A tour travels no edge twice, so it has all of `edges` if that many legs lie on them.
+fn require_edges(model: &mut Model, edges: &[(usize, usize)]) {
+    if edges.is_empty() {
+        return;
+    }
+    let directed = model.source.is_directed();
+    let distinct = Graph::merged(model.target.order(), directed, edges.iter().copied());
+    let mut fixed = FxHashMap::default();
+    for (a, b) in distinct.edges().map(|(a, b)| (a as u32, b as u32)) {
+        fixed.insert((a, b), 1);
+        fixed.extend((!directed).then_some(((b, a), 1)));
+    }
+    let table = model.add_table(Table::Sparse(Arc::new(fixed)));
+    let edge_costs = vec![EdgeCost { weight: 1, table }; model.source.size()];
+    let goal = Arc::new(Goal { maximize: true, edge_costs, ..Goal::new(Objective::Total) });
+    model.constraints.push(Constraint::Budget { goal, limit: distinct.size() as Cost });
+}
+
+fn read_network(request: &Request, weighted: bool) -> Result<Network> {
+    let table = match &request.inputs[0] {
+        Argument::Graph(graph) => return from_graph(request, graph, weighted),
+        Argument::Tsplib(table) => Cow::Borrowed(table),
+        _ => match request.file(0, &[])? {
+            (input, Format::Tsplib) => Cow::Owned(Tsplib::read(&input)?),
+            (input, format) => {
+                return from_graph(request, &RawGraph::read_as(&input, format)?, weighted);
+            }
+        },
+    };
+    let network = match &table.distances {
+        Distances::Edges(graph) => from_graph(request, graph, weighted)?,
+        Distances::Points(points) => {
+            let weights = Weights::Points(Arc::new(points.clone()));
+            complete(request, table.names(), table.directed, weights, Scale::INTEGER)?
+        }
+        Distances::Matrix(matrix) => {
+            if request.has("undirected") && !matrix.is_symmetric() {
+                return Err(usage("--undirected needs distances that are the same both ways"));
+            }
+            let Scaled { costs, scale } = Scaled::new(&matrix.entries)?;
+            complete(request, table.names(), table.directed, Weights::Matrix(costs.into()), scale)?
+        }
+    };
+    if network.directed != table.directed && !table.fixed_edges.is_empty() {
+        request.refuse(&["directed", "undirected"], "for a file that fixes edges")?;
+    }
+    Ok(Network { fixed_edges: table.fixed_edges.clone(), ..network })
+}
+
+fn complete(
+    request: &Request,
+    names: Names,
+    directed: bool,
+    weights: Weights,
+    scale: Scale,
+) -> Result<Network> {
+    request.refuse(&["edge-weights"], "for a table of points or distances")?;
+    let target = Target { names, links: Links::Complete { loops: false }, weights };
+    let directed = request.reading().directed.unwrap_or(directed);
+    Ok(Network { target, directed, scale, fixed_edges: Vec::new() })
+}
+
+fn from_graph(request: &Request, raw: &RawGraph, weighted: bool) -> Result<Network> {
+    let simple = raw.simplify(Reading { ignore_loops: true, ..request.reading() });
+    let mut target = Target::explicit(raw.names.clone(), simple.graph.clone());
+    let mut scale = Scale::INTEGER;
+    if weighted && request.weight_attribute(raw)?.is_some() {
+        let lengths = Scaled::new(&request.edge_weights(&simple, Parallel::Least)?)?;
+        (target.weights, scale) = (Weights::PerEdge(lengths.costs.into()), lengths.scale);
+    }
+    Ok(Network { target, directed: simple.graph.is_directed(), scale, fixed_edges: Vec::new() })
+}

@@ -1,0 +1,58 @@
+//! Words and extra fields for answers.
+
+use homap_model::Names;
+use serde_json::Value;
+
+/// An extra field of a result, in the indices of the user's names.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Source vertices.
+    Vertices(Vec<usize>),
+    /// Lists of source vertices, such as edges or layers.
+    Groups(Vec<Vec<usize>>),
+    /// Targets.
+    Images(Vec<usize>),
+    /// Lists of targets.
+    ImageGroups(Vec<Vec<usize>>),
+    /// Pairs of a source vertex and a target.
+    Pairs(Vec<(usize, usize)>),
+    /// A number of things.
+    Count(usize),
+}
+
+impl Detail {
+    /// The field as a result shows it.
+    pub fn to_json(&self, source: &Names, target: &Names) -> Value {
+        let vertex = |u: usize| Value::from(source.name(u));
+        let image =
+            |a: usize| if target.are_positions() { a.into() } else { target.name(a).into() };
+        let vertices = |list: &Vec<usize>| list.iter().map(|&u| vertex(u)).collect::<Value>();
+        let images = |list: &Vec<usize>| list.iter().map(|&a| image(a)).collect::<Value>();
+        match self {
+            Self::Vertices(list) => vertices(list),
+            Self::Groups(lists) => lists.iter().map(vertices).collect(),
+            Self::Images(list) => images(list),
+            Self::ImageGroups(lists) => lists.iter().map(images).collect(),
+            Self::Pairs(pairs) => pairs.iter().map(|&(u, a)| vec![vertex(u), image(a)]).collect(),
+            Self::Count(count) => (*count).into(),
+        }
+    }
+}
+
+/// The mapped vertices, in the order of their images.
+pub(crate) fn in_order(mapping: &[Option<usize>]) -> Vec<usize> {
+    let mut vertices: Vec<_> = (0..mapping.len()).filter(|&u| mapping[u].is_some()).collect();
+    vertices.sort_by_key(|&u| mapping[u]);
+    vertices
+}
+
+/// `1 city` or `3 cities`.
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// `words` if `wanted`, and else nothing.
+pub(crate) fn when(wanted: bool, words: &str) -> &str {
+    if wanted { words } else { "" }
+}
