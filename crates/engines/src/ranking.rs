@@ -13,8 +13,12 @@ pub fn solve(
     settings: &Settings,
     observer: &mut dyn FnMut(Progress<'_>),
 ) -> Result<Outcome, Refusal> {
-    let first = optimise(model, settings, observer)?;
-    if model.further_goals.is_empty() || settings.acceptable.is_some() {
+    if model.further_goals.is_empty() {
+        return optimise(model, settings, observer);
+    }
+    let unlimited = vec![Cost::MAX; 1 + model.further_goals.len()];
+    let first = optimise(&stage(model, 0, &unlimited), settings, observer)?;
+    if settings.acceptable.is_some() {
         return Ok(first);
     }
     match model.ranking {
@@ -24,13 +28,13 @@ pub fn solve(
 }
 
 /// `model` with goal `focus` as its only one, and each goal `k` worth at most `limits[k]`.
-fn stage(model: &Model, focus: usize, limits: &[Cost]) -> Arc<Model> {
+pub(crate) fn stage(model: &Model, focus: usize, limits: &[Cost]) -> Arc<Model> {
     let goals: Vec<&Goal> = model.goals().collect();
     let mut stage =
         Model { goal: goals[focus].clone(), further_goals: Vec::new(), ..model.clone() };
     for (index, (&goal, &limit)) in goals.iter().zip(limits).enumerate() {
-        // A goal with no limit stays as a loose budget, as its terms may forbid tuples.
-        if limit < Cost::MAX || index != focus {
+        // A goal with no limit stays as a loose budget if its terms may forbid tuples.
+        if limit < Cost::MAX || (index != focus && !goal.terms.is_empty()) {
             let limit = goal.sign() * limit.min(model.value_limit(goal));
             stage.constraints.push(Constraint::Budget { goal: Arc::new(goal.clone()), limit });
         }
@@ -39,7 +43,7 @@ fn stage(model: &Model, focus: usize, limits: &[Cost]) -> Arc<Model> {
 }
 
 /// The values of `mapping`, each signed to be minimised.
-fn values(model: &Model, mapping: &Mapping) -> Vec<Cost> {
+pub(crate) fn values(model: &Model, mapping: &Mapping) -> Vec<Cost> {
     model.goals().map(|goal| goal.sign() * score(model, goal, mapping)).collect()
 }
 

@@ -4,3 +4,4 @@ pub(crate) mod assignment;
 pub(crate) mod bits;
 pub(crate) mod clique;
 pub(crate) mod skeleton;
+pub(crate) mod constraints;

@@ -32,6 +32,8 @@ pub(crate) struct Board {
 struct Record {
     best: Option<(Cost, Arc<Mapping>)>,
     unreported: bool,
+    /// The best map of a relaxation that the checker refused.
+    hint: Option<(Cost, Arc<Mapping>)>,
     prover: &'static str,
     failures: Vec<String>,
     refusal: Option<Refusal>,
@@ -56,7 +58,9 @@ impl Board {
         };
         if let Some(start) = &board.settings.start {
             // A start that breaks a rule is no incumbent, though finders may still repair it.
-            _ = board.offer(start);
+            if board.offer(start).is_err() {
+                board.suggest(limit, start);
+            }
         }
         board
     }
@@ -84,6 +88,17 @@ impl Board {
 
     pub(super) fn best(&self) -> Option<(Cost, Arc<Mapping>)> {
         lock(&self.record).best.clone()
+    }
+
+    pub(super) fn hint(&self) -> Option<Arc<Mapping>> {
+        lock(&self.record).hint.as_ref().map(|hint| hint.1.clone())
+    }
+
+    pub(super) fn suggest(&self, value: Cost, mapping: &[Option<usize>]) {
+        let hint = &mut lock(&self.record).hint;
+        if hint.as_ref().is_none_or(|hint| value < hint.0) {
+            *hint = Some((value, Arc::new(mapping.to_vec())));
+        }
     }
 
     /// Checks `mapping`, and says whether it became the incumbent.

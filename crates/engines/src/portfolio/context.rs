@@ -129,6 +129,11 @@ impl Context {
         self.board.settings.start.as_ref()
     }
 
+    /// A map that breaks some rule but is worth repairing: the best of a relaxation, or the start.
+    pub(crate) fn hint(&self) -> Option<Arc<Mapping>> {
+        self.board.hint()
+    }
+
     /// Submits a map to the checker, which takes time linear in the model. Afterwards, unless the
     /// solve is over, [`Context::cutoff`] is at most its value.
     ///
@@ -142,9 +147,9 @@ impl Context {
                 return Err(Halt::failed(format!("the checker refused its map: {violation}")));
             }
             Err(_) => {
-                _ = self
-                    .ceiling
-                    .fetch_min(model.goal.sign() * score(model, &model.goal, mapping), Relaxed)
+                let value = model.goal.sign() * score(model, &model.goal, mapping);
+                self.ceiling.fetch_min(value, Relaxed);
+                self.board.suggest(value, mapping);
             }
         }
         self.work += 20 * (mapping.len() + model.source.size()) as u64;

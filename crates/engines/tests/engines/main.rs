@@ -1,4 +1,5 @@
 //! Engines against brute force and against each other.
 
 mod sat;
+mod general;
 mod support;

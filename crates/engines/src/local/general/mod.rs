@@ -1,0 +1,28 @@
+//! The `local` engine on any model: annealing over maps that may break rules at a price.
+
+mod anneal;
+mod construct;
+mod meter;
+mod moves;
+mod rules;
+mod state;
+mod terms;
+
+use crate::plan::Plan;
+use crate::portfolio::{Job, Role};
+use crate::{Engine, Refusal};
+
+/// One annealer per thread. The later ones wait, as most models never need them.
+pub(crate) fn jobs(plan: &Plan) -> Result<Vec<Job>, Refusal> {
+    let model = &plan.model;
+    let size = (model.source.order() + model.source.size() + model.target.order()) as u64;
+    let job = |member: usize| {
+        let job = Job::new("annealing", Engine::Local, Role::Finder, anneal::run);
+        job.memory(100 * size).delay(member as u64 * 200_000_000).share(if member == 0 {
+            1.0
+        } else {
+            0.5
+        })
+    };
+    Ok((0..plan.settings.threads).map(job).collect())
+}
