@@ -67,6 +67,12 @@ impl Input {
         Ok(Self { name: name.to_owned(), content, declared: None, decoded: OnceLock::new() })
     }
 
+    /// Takes text from memory, which unlike bytes cannot fail to unpack.
+    pub fn from_text(name: &str, text: impl Into<String>) -> Self {
+        let content = Content::Utf8(text.into());
+        Self { name: name.to_owned(), content, declared: None, decoded: OnceLock::new() }
+    }
+
     /// Declares the format, as `--format` does. `None` leaves it to detection.
     pub fn with_format(self, format: Option<Format>) -> Self {
         Self { declared: format, ..self }

@@ -107,6 +107,11 @@ impl Instance {
         matches!(self.view, View::Relation(_))
     }
 
+    /// The relation, with the side constraints added so far, if this is one.
+    pub fn relation(&self) -> Option<&Relation> {
+        if let View::Relation(relation) = &self.view { Some(relation) } else { None }
+    }
+
     /// Whether the number of targets is only an upper bound, and so depends on the [`Room`].
     pub fn is_open_ended(&self) -> bool {
         self.room.is_some()
