@@ -30,15 +30,31 @@ const FORMS: &[&str] = &[
 
 /// Reads a list of constraints, or an object with `constraints`, on vertices with these names.
 pub fn read_constraints(input: &Input, source: &Names, target: &Names) -> Result<Vec<Constraint>> {
+    entries(&parse(input)?)?.iter().map(|node| on_images(node, source, target)).collect()
+}
+
+/// The highest target that a constraints file names by an integer. Where targets are colours or
+/// labels without a limit, this says how many there must be before the file can be read.
+pub fn highest_image(input: &Input) -> Result<Option<usize>> {
     let root = parse(input)?;
-    let list = match root.data {
-        Data::Object(_) => {
-            check_version(&root)?;
-            root.only(&["version", "constraints"])?.require("constraints")?
-        }
-        _ => &root,
-    };
-    list.each(|node| on_images(node, source, target))
+    let mut images = Vec::new();
+    for node in entries(&root)? {
+        let assignments = ["pin", "forbid"].into_iter().filter_map(|key| node.get(key));
+        let assignments = assignments.chain(node.items("linear")?);
+        images.extend(assignments.filter_map(|assignment| assignment.list().ok()?.get(1)));
+        let limits =
+            ["capacity", "min"].into_iter().filter_map(|key| node.get(key)?.members().ok());
+        images.extend(limits.flatten().map(|limit| &limit.0));
+    }
+    Ok(images.into_iter().filter_map(|image| image.name().ok()?.parse().ok()).max())
+}
+
+fn entries<'a>(root: &'a Node<'a>) -> Result<&'a [Node<'a>]> {
+    if !matches!(root.data, Data::Object(_)) {
+        return root.list();
+    }
+    check_version(root)?;
+    root.only(&["version", "constraints"])?.require("constraints")?.list()
 }
 
 /// Reads `U=A`. Names may contain `=`, as long as only one split names two vertices.

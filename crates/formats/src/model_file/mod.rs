@@ -15,7 +15,7 @@ mod write_costs;
 
 use homap_model::Model;
 
-pub use constraints::{read_constraints, read_pin};
+pub use constraints::{highest_image, read_constraints, read_pin};
 pub use read::read;
 pub use write::write;
 
