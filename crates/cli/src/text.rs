@@ -1,0 +1,143 @@
+//! Plain output, for people.
+
+use std::fmt::Write;
+
+use homap::{Decimal, Extra, FileInfo, Solution, Status};
+
+/// The most items of one list that are shown.
+const MOST_ITEMS: usize = 60;
+const WIDTH: usize = 100;
+/// The extras that say all that the mapping does.
+const WHOLE_ANSWERS: [&str; 3] = ["tour", "vertices", "pairs"];
+
+/// `text` with everything escaped that could move the cursor or reorder a line.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::new();
+    for letter in text.chars() {
+        match letter {
+            '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                shown.extend(letter.escape_unicode())
+            }
+            _ if letter.is_control() => shown.extend(letter.escape_default()),
+            _ => shown.push(letter),
+        }
+    }
+    shown
+}
+
+/// A name, in quotes if it could be taken for several.
+fn name(text: &str) -> String {
+    let plain = !text.is_empty() && !text.contains([' ', '=', '"']);
+    if plain { printable(text) } else { format!("\"{}\"", printable(text).replace('"', "\\\"")) }
+}
+
+/// The distance between a value and a bound, as a share of the larger.
+pub(crate) fn gap(objective: Option<Decimal>, bound: Option<Decimal>) -> Option<String> {
+    let (objective, bound) = (objective?.to_f64(), bound?.to_f64());
+    let share = (objective - bound).abs() / objective.abs().max(bound.abs()).max(f64::MIN_POSITIVE);
+    // Rounded up, so that only a closed gap reads as 0.
+    Some(format!("{:.2}%", (share * 1e4).ceil() / 1e2))
+}
+
+/// A labelled list, wrapped, and abridged if it is long.
+fn list(label: &str, items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = match items.len() {
+        0 => Some("none".to_owned()),
+        ..=MOST_ITEMS => None,
+        count => Some(format!("... ({count} in all; --json or --output gives them)")),
+    };
+    let mut text = format!("{label}:");
+    let mut column = text.len();
+    for item in items.take(MOST_ITEMS).chain(more) {
+        let length = 1 + item.chars().count();
+        if column + length > WIDTH {
+            text += "\n ";
+            column = 1;
+        }
+        text.extend([" ", &item]);
+        column += length;
+    }
+    text + "\n"
+}
+
+fn item(extra: &Extra) -> String {
+    match extra {
+        Extra::Name(text) => name(text),
+        Extra::Number(number) => number.to_string(),
+        Extra::List(items) => {
+            let more = (items.len() > MOST_ITEMS).then(|| "...".to_owned());
+            tuple(items.iter().take(MOST_ITEMS).map(item).chain(more))
+        }
+        _ => "?".to_owned(),
+    }
+}
+
+fn tuple(items: impl IntoIterator<Item = impl ToString>) -> String {
+    format!("({})", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" "))
+}
+
+/// The verdict on a map that was checked.
+pub(crate) fn verdict(solution: &Solution) -> String {
+    let word = if solution.violation().is_some() { "invalid" } else { "valid" };
+    format!("{word}: {}\n", printable(&solution.summary()))
+}
+
+/// The answer, how sure it is, and the map.
+pub(crate) fn solution(solution: &Solution) -> String {
+    let (status, seconds) = (solution.status(), solution.elapsed().as_secs_f64());
+    let time = format!("{seconds:.*} s", if seconds < 1.0 { 3 } else { 1 });
+    let standing = match (status, solution.bound(), gap(solution.objective(), solution.bound())) {
+        (Status::Optimal | Status::Infeasible, ..) => format!("proved in {time}"),
+        (_, Some(bound), Some(gap)) => {
+            format!("not proved optimal after {time}: bound {bound}, gap {gap}")
+        }
+        (_, Some(bound), None) => format!("stopped after {time}: bound {bound}"),
+        (Status::Feasible, ..) => format!("found in {time}"),
+        _ => format!("stopped after {time}"),
+    };
+    let mut text = format!("{status}: {}\n{standing}", printable(&solution.summary()));
+    if let Some(tolerance) = solution.tolerance() {
+        _ = write!(text, ", to within {tolerance} as costs were rounded");
+    }
+    text += "\n";
+    if let Some(count) = solution.count() {
+        let least = if count.is_complete() { "" } else { "at least " };
+        _ = writeln!(text, "count: {least}{count}");
+    }
+    let (front, objectives) = (solution.front(), solution.objectives());
+    if !front.is_empty() {
+        text += &list("front", front.iter().map(|point| tuple(point.objectives())));
+    } else if objectives.len() > 1 {
+        text += &list("objectives", objectives.iter().map(Decimal::to_string));
+    }
+    let extras = solution.extras();
+    for (label, extra) in &extras {
+        let items =
+            if let Extra::List(items) = extra { items } else { std::slice::from_ref(extra) };
+        text += &list(&label.replace('_', " "), items.iter().map(item));
+    }
+    let told = extras.iter().any(|(label, _)| WHOLE_ANSWERS.contains(&label.as_str()));
+    if let Some(mapping) = solution.mapping().filter(|_| !told) {
+        let pairs: Vec<_> = mapping.iter().filter_map(|(u, a)| Some((u, a.as_ref()?))).collect();
+        let pairs = pairs.iter().map(|(u, a)| format!("{}={}", name(u), name(&a.to_string())));
+        text += &list("mapping", pairs);
+    }
+    text
+}
+
+pub(crate) fn info(info: &FileInfo) -> String {
+    let mut text = format!("format: {}\n", info.format);
+    let counts = [
+        ("graphs", Some(info.graphs).filter(|&graphs| graphs != 1)),
+        ("vertices", Some(info.vertices)),
+        ("edges", info.edges),
+        ("loops", info.edges.map(|_| info.loops)),
+    ];
+    let counts = counts.into_iter().filter_map(|(label, count)| Some((label, count?)));
+    for (label, count) in counts.chain(info.details.iter().copied()) {
+        _ = writeln!(text, "{}: {count}", label.replace('_', " "));
+    }
+    _ = writeln!(text, "directed: {}", if info.directed { "yes" } else { "no" });
+    text += &list("vertex attributes", info.vertex_attributes.iter().map(|each| name(each)));
+    text + &list("edge attributes", info.edge_attributes.iter().map(|each| name(each)))
+}

@@ -1,0 +1,110 @@
+//! A solution in words, as JSON and as CSV.
+
+use serde_json::{Map, Value, json};
+
+use crate::{Decimal, Image, Solution, Status};
+
+/// The version of the result's JSON form.
+pub(crate) const VERSION: u64 = 1;
+/// The first row of the CSV form.
+pub(crate) const HEADER: [&str; 2] = ["vertex", "image"];
+
+/// Whether a spreadsheet would run `cell` as a formula, were it not for any apostrophes in front.
+pub(crate) fn is_formula(cell: &str) -> bool {
+    cell.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
+}
+
+impl Solution {
+    /// The answer in a few words, such as `tour of all 5 cities (length 13)`.
+    pub fn summary(&self) -> String {
+        let limits = ["at least", "at most"].into_iter().zip(self.limits);
+        let limits: Vec<_> =
+            limits.filter_map(|(words, limit)| Some(format!("{words} {}", limit?))).collect();
+        let within = match self.instance.value_word() {
+            Some(word) if !limits.is_empty() => format!(" ({word} {})", limits.join(" and ")),
+            _ => String::new(),
+        };
+        match (&self.violation, &self.mapping, self.status) {
+            (Some(rule), ..) => rule.clone(),
+            (_, Some(mapping), _) => self.instance.describe(mapping),
+            (.., Status::Infeasible) => self.instance.describe_infeasible() + &within,
+            _ => format!("no {}{within} was found or ruled out", self.instance.sought()),
+        }
+    }
+
+    /// The result as one line of JSON, as the command prints it.
+    pub fn to_json(&self) -> String {
+        let mut fields = Map::new();
+        let mut set = |key: &str, value: Value| fields.insert(key.to_owned(), value);
+        set("version", VERSION.into());
+        set("problem", self.instance.problem().unwrap_or("model").into());
+        if let Some(index) = self.graph_index {
+            set("graph", index.into());
+        }
+        set("status", self.status.to_string().into());
+        set("objective", self.objective().map(Decimal::json).into());
+        set("bound", self.bound.map(Decimal::json).into());
+        if let Some(tolerance) = self.tolerance() {
+            set("tolerance", tolerance.json());
+        }
+        if self.mapping.is_some() && !self.instance.model().further_goals.is_empty() {
+            set("objectives", self.objectives_json());
+        }
+        if let Some(count) = &self.count {
+            set("count", Value::Number(count.digits.parse().expect("digits are a JSON number")));
+            set("complete", count.complete.into());
+        }
+        if let Some(rule) = &self.violation {
+            set("violation", rule.as_str().into());
+        }
+        set("mapping", self.mapping_json());
+        for (name, value) in self.mapping.iter().flat_map(|mapping| self.instance.fields(mapping)) {
+            set(&name, value);
+        }
+        if !self.front.is_empty() {
+            let front = self.front();
+            set("front", front.iter().map(Self::objectives_json).collect());
+            set("front_mappings", front.iter().map(Self::mapping_json).collect());
+        }
+        set("seconds", json!(self.elapsed.as_micros() as f64 / 1e6));
+        Value::Object(fields).to_string()
+    }
+
+    fn objectives_json(&self) -> Value {
+        self.objectives().into_iter().map(Decimal::json).collect()
+    }
+
+    fn mapping_json(&self) -> Value {
+        let spell = |image| match image {
+            Image::Name(name) => Value::from(name),
+            Image::Index(index) => Value::from(index),
+        };
+        let entry = |(name, image): (String, Option<Image>)| (name, Value::from(image.map(spell)));
+        self.mapping().map_or(Value::Null, |mapping| mapping.into_iter().map(entry).collect())
+    }
+
+    /// The map as CSV: a row for each vertex and image, the image empty if there is none.
+    ///
+    /// A name that a spreadsheet would run as a formula gets an apostrophe in front, which
+    /// [`Answer`](crate::Answer) takes off again.
+    pub fn to_csv(&self) -> String {
+        let (sources, targets) = (self.instance.source_names(), self.instance.target_names());
+        let mut text = HEADER.join(",") + "\n";
+        let Some(mapping) = &self.mapping else { return text };
+        let mut pairs = self.instance.pairs(mapping).into_iter().peekable();
+        for (u, name) in sources.iter().enumerate() {
+            let images = std::iter::from_fn(|| pairs.next_if(|pair| pair.0 == u));
+            let mut images: Vec<_> = images.map(|(_, a)| cell(&targets.name(a))).collect();
+            images.resize(images.len().max(1), String::new());
+            text.extend(images.iter().map(|image| format!("{},{image}\n", cell(&name))));
+        }
+        text
+    }
+}
+
+fn cell(name: &str) -> String {
+    let text = if is_formula(name) { format!("'{name}") } else { name.to_owned() };
+    // Semicolons and tabs separate cells in some spreadsheets, and could so begin a formula.
+    let splits = text.contains([',', ';', '\t', '"', '\n', '\r']);
+    if splits { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}

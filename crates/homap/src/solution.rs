@@ -1,0 +1,213 @@
+//! What a solve found.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use homap_model::{Goal, Mapping, Objective, score};
+use homap_problems::Instance;
+use serde_json::Value;
+
+use crate::Decimal;
+
+/// What is known of a model. Displays in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Status {
+    /// The map is proved best.
+    Optimal,
+    /// The map keeps every rule. This is also the yes of a yes-or-no question.
+    Feasible,
+    /// It is proved that there is no map.
+    Infeasible,
+    /// There is neither a map nor a proof.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// Where a vertex goes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Image {
+    /// A target vertex with a name.
+    Name(String),
+    /// A colour, label, position or cell, counted from 0.
+    Index(usize),
+}
+
+impl fmt::Display for Image {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => name.fmt(formatter),
+            Self::Index(index) => index.fmt(formatter),
+        }
+    }
+}
+
+/// A further field of a result, such as a `tour`, or a part of one.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Extra {
+    /// A vertex.
+    Name(String),
+    /// A colour, a position or an amount.
+    Number(Decimal),
+    /// Several of them.
+    List(Vec<Extra>),
+}
+
+impl Extra {
+    fn new(value: Value) -> Self {
+        match value {
+            Value::Array(items) => Self::List(items.into_iter().map(Self::new).collect()),
+            Value::String(name) => Self::Name(name),
+            other => other.to_string().parse().map_or(Self::Name(other.to_string()), Self::Number),
+        }
+    }
+}
+
+/// A number of maps, of any size. Displays in decimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Count {
+    pub(crate) digits: String,
+    pub(crate) complete: bool,
+}
+
+impl Count {
+    /// The number, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        self.digits.parse().ok()
+    }
+
+    /// Whether counting finished. If not, there are at least this many.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.digits)
+    }
+}
+
+/// The result of a solve, a count or a check, in the user's names.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) instance: Arc<Instance>,
+    pub(crate) status: Status,
+    pub(crate) mapping: Option<Mapping>,
+    pub(crate) bound: Option<Decimal>,
+    pub(crate) front: Vec<Mapping>,
+    pub(crate) count: Option<Count>,
+    pub(crate) violation: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) interrupted: bool,
+    pub(crate) elapsed: Duration,
+    /// The least and the greatest value that were asked for.
+    pub(crate) limits: [Option<Decimal>; 2],
+    pub(crate) graph_index: Option<usize>,
+}
+
+impl Solution {
+    /// What is known.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The value of the map; `None` with no map, or for a yes-or-no problem.
+    pub fn objective(&self) -> Option<Decimal> {
+        self.value(&self.instance.model().goal)
+    }
+
+    /// The value of the map under each goal, where a model has several.
+    pub fn objectives(&self) -> Vec<Decimal> {
+        self.instance.model().goals().filter_map(|goal| self.value(goal)).collect()
+    }
+
+    fn value(&self, goal: &Goal) -> Option<Decimal> {
+        let mapping = self.mapping.as_ref().filter(|_| goal.objective != Objective::Feasible)?;
+        let model = self.instance.model();
+        Some(Decimal(model.scale.number(score(model, goal, mapping))))
+    }
+
+    /// No map is better than this. Under [`Status::Optimal`] it equals the objective.
+    pub fn bound(&self) -> Option<Decimal> {
+        self.bound
+    }
+
+    /// How far the true optimum may lie from an optimal objective; `None` unless costs were rounded.
+    pub fn tolerance(&self) -> Option<Decimal> {
+        let model = self.instance.model();
+        model.scale.rounded.then(|| Decimal(model.scale.number(model.tolerance())))
+    }
+
+    /// Every vertex, in order, with its image; `None` if there is no map.
+    ///
+    /// Of a relation it has each vertex's first image, and the extra `pairs` has all.
+    pub fn mapping(&self) -> Option<Vec<(String, Option<Image>)>> {
+        let images = self.instance.user_map(self.mapping.as_ref()?).into_iter();
+        let names = self.instance.source_names().iter().map(Into::into);
+        Some(names.zip(images.map(|image| image.map(|a| self.named(a)))).collect())
+    }
+
+    /// The image of one vertex, if it has one. For many vertices [`Solution::mapping`] is faster.
+    pub fn image(&self, vertex: impl fmt::Display) -> Option<Image> {
+        let u = self.instance.source_names().find(&vertex.to_string())?;
+        self.instance.user_map(self.mapping.as_ref()?)[u].map(|a| self.named(a))
+    }
+
+    fn named(&self, a: usize) -> Image {
+        let names = self.instance.target_names();
+        if names.are_positions() { Image::Index(a) } else { Image::Name(names.name(a).into()) }
+    }
+
+    /// The problem's further fields, such as `tour`, `vertices` or `pairs`.
+    pub fn extras(&self) -> Vec<(String, Extra)> {
+        let fields = self.mapping.iter().flat_map(|mapping| self.instance.fields(mapping));
+        fields.map(|(name, value)| (name, Extra::new(value))).collect()
+    }
+
+    /// Under a Pareto ranking, a map for each vector of [`Solution::objectives`] that no other
+    /// beats. It is the whole front if the status is optimal.
+    pub fn front(&self) -> Vec<Solution> {
+        let (status, bound, front) = (Status::Feasible, None, Vec::new());
+        let blank = Self { status, bound, front, ..self.clone() };
+        self.front.iter().map(|map| Self { mapping: Some(map.clone()), ..blank.clone() }).collect()
+    }
+
+    /// The number of maps, if they were counted.
+    pub fn count(&self) -> Option<&Count> {
+        self.count.as_ref()
+    }
+
+    /// The rule that a checked map breaks.
+    pub fn violation(&self) -> Option<&str> {
+        self.violation.as_deref()
+    }
+
+    /// What a user should hear: a start that was not valid, methods that failed while the others
+    /// went on, and plain reasons why there is no map.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether an [`Interrupt`](crate::Interrupt) ended the solve.
+    pub fn was_interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    /// The wall-clock time that it took.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+}
