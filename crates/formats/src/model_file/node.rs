@@ -9,9 +9,10 @@ use rustc_hash::FxHashSet;
 use crate::error::quoted;
 use crate::{Error, Place, Result};
 
-pub(super) struct Node<'a> {
-    pub place: Place<'a>,
-    pub data: Data<'a>,
+/// A JSON value and where it stands.
+pub struct Node<'a> {
+    pub(super) place: Place<'a>,
+    pub(super) data: Data<'a>,
 }
 
 pub(super) enum Data<'a> {
@@ -24,6 +25,7 @@ pub(super) enum Data<'a> {
 }
 
 impl<'a> Node<'a> {
+    /// An error on this value's line.
     pub fn error(&self, cause: impl Display) -> Error {
         self.place.error(cause)
     }
@@ -33,6 +35,7 @@ impl<'a> Node<'a> {
         result.map_err(|cause| self.error(cause))
     }
 
+    /// The error for finding this value in place of `what`.
     pub fn expected(&self, what: &str) -> Error {
         let found = match &self.data {
             Data::Null => "null".to_owned(),
@@ -60,6 +63,7 @@ impl<'a> Node<'a> {
         matches!(&self.data, Data::Text(text) if text == word)
     }
 
+    /// A string.
     pub fn text(&self) -> Result<&str> {
         match &self.data {
             Data::Text(text) => Ok(text),
@@ -67,6 +71,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// A number, exactly as written.
     pub fn number(&self) -> Result<Number> {
         match self.data {
             Data::Number(text) => self.blame(text.parse()),
@@ -74,15 +79,18 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// A list of numbers.
     pub fn numbers(&self) -> Result<Vec<Number>> {
         self.each(Self::number)
     }
 
+    /// A whole number from 0.
     pub fn natural(&self) -> Result<usize> {
         let natural = self.number()?.to_integer().and_then(|value| value.try_into().ok());
         natural.ok_or_else(|| self.expected("a whole number from 0"))
     }
 
+    /// The items of a list.
     pub fn list(&self) -> Result<&[Self]> {
         match &self.data {
             Data::List(items) => Ok(items),
@@ -90,6 +98,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// The items of a list, each through `read`.
     pub fn each<'n, T>(&'n self, read: impl FnMut(&'n Self) -> Result<T>) -> Result<Vec<T>> {
         self.list()?.iter().map(read).collect()
     }
@@ -109,6 +118,7 @@ impl<'a> Node<'a> {
         })
     }
 
+    /// The keys and values of an object, in order.
     pub fn members(&self) -> Result<&[(Self, Self)]> {
         match &self.data {
             Data::Object(members) => Ok(members),
@@ -133,6 +143,7 @@ impl<'a> Node<'a> {
         members.iter().find(|member| member.0.is(key))?.1.present()
     }
 
+    /// The value of `key`, which must be there.
     pub fn require(&self, key: &str) -> Result<&Self> {
         self.get(key).ok_or_else(|| self.error(format!("the key `{key}` is missing")))
     }
@@ -168,6 +179,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// The vertex that this names.
     pub fn vertex(&self, names: &Names) -> Result<usize> {
         let name = self.name()?;
         names.find(name).ok_or_else(|| self.error(format!("unknown vertex {}", quoted(name))))
@@ -181,6 +193,7 @@ impl<'a> Node<'a> {
         self.each(|item| item.vertex(names))
     }
 
+    /// A list of a vertex of `first` and a vertex of `second`.
     pub fn pair(&self, first: &Names, second: &Names) -> Result<(usize, usize)> {
         let [u, v] = self.tuple("[vertex, vertex]")?;
         Ok((u.vertex(first)?, v.vertex(second)?))

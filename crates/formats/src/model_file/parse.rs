@@ -9,7 +9,7 @@ use crate::error::quoted;
 use crate::{Error, Input, Place, Result, limits};
 
 /// The one value that `input` holds.
-pub(super) fn parse(input: &Input) -> Result<Node<'_>> {
+pub fn parse(input: &Input) -> Result<Node<'_>> {
     let mut parser = Parser { rest: input.text()?, place: input.place(1) };
     let node = parser.value(0)?;
     match parser.peek() {
