@@ -16,7 +16,6 @@ mod write_costs;
 use homap_model::Model;
 
 pub use constraints::{highest_image, read_constraints, read_pin};
-pub use constraints::{read_constraints, read_pin};
 pub use node::Node;
 pub use parse::parse;
 pub use read::read;
