@@ -98,6 +98,11 @@ impl Program {
         self.entries.len()
     }
 
+    /// The number of assignment variables.
+    pub fn assignment_count(&self) -> usize {
+        self.domains.pairs()
+    }
+
     /// The name that files give each variable.
     pub fn variable_names(&self) -> Vec<String> {
         self.spell(&self.variable_labels)

@@ -1,4 +1,4 @@
-//! A mixed-integer program, solved once to a gap of zero.
+//! A mixed-integer program, solved once with no relative gap.
 
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
@@ -31,10 +31,15 @@ pub struct MipOptions {
     pub time_limit: Option<Duration>,
     /// The most branch-and-bound nodes.
     pub node_limit: Option<u64>,
+    /// A solution counts as optimal once the bound is this close. Below 1, that still proves an
+    /// integer objective.
+    pub absolute_gap: f64,
     /// The tolerance on rows and integrality, if not HiGHS's 1e-6.
     pub tolerance: Option<f64>,
     /// Solve the program as given, without HiGHS's reductions.
     pub skip_presolve: bool,
+    /// Leave out the feasibility jump heuristic, which takes milliseconds on the smallest program.
+    pub skip_feasibility_jump: bool,
     /// The random seed.
     pub seed: u64,
 }
@@ -66,7 +71,7 @@ impl MipObserver for () {}
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MipStatus {
-    /// The solution is optimal.
+    /// The solution is optimal, to within the absolute gap.
     Optimal,
     /// There is no solution, or none below the cutoff if one was set.
     Infeasible,
@@ -144,7 +149,7 @@ impl Mip {
         if let Some(start) = options.start.as_ref().filter(|start| self.is_feasible(start)) {
             call!(highs, Highs_setSolution, start.as_ptr(), null(), null(), null())?;
         }
-        run(highs, cutoff, observer)
+        run(highs, options, observer)
     }
 }
 
@@ -153,7 +158,8 @@ impl Mip {
 pub fn solve_file(path: &Path, names: &[String]) -> Result<MipOutcome, Error> {
     let terminated =
         |text: &[u8]| CString::new(text).map_err(|_| Error::Invalid("a name holds a zero byte"));
-    let highs = configured(&MipOptions::default())?;
+    let options = MipOptions { skip_feasibility_jump: true, ..MipOptions::default() };
+    let highs = configured(&options)?;
     let path = terminated(path.as_os_str().as_encoded_bytes())?;
     call!(highs, Highs_readModel, path.as_ptr())?;
     require(highs.shape().0 > 0, "the file has no columns")?;
@@ -162,7 +168,7 @@ pub fn solve_file(path: &Path, names: &[String]) -> Result<MipOutcome, Error> {
         let name = terminated(name.as_bytes())?;
         call!(highs, Highs_getColByName, name.as_ptr(), column)?;
     }
-    let mut outcome = run(highs, f64::INFINITY, &mut ())?;
+    let mut outcome = run(highs, &options, &mut ())?;
     let named = |all: Vec<f64>| columns.iter().map(|&column| all[column as usize]).collect();
     outcome.values = outcome.values.map(named);
     Ok(outcome)
@@ -181,7 +187,7 @@ fn without_columns(feasible: bool, cutoff: f64) -> MipOutcome {
 fn configured(options: &MipOptions) -> Result<Highs, Error> {
     let mut highs = Highs::new()?;
     highs.set_real(c"mip_rel_gap", 0.0)?;
-    highs.set_real(c"mip_abs_gap", 0.0)?;
+    highs.set_real(c"mip_abs_gap", options.absolute_gap)?;
     highs.set_integer(c"random_seed", options.seed % (1 << 31))?;
     if let Some(cutoff) = options.cutoff {
         highs.set_real(c"objective_bound", cutoff)?;
@@ -198,6 +204,8 @@ fn configured(options: &MipOptions) -> Result<Highs, Error> {
     if options.skip_presolve {
         highs.set_text(c"presolve", c"off")?;
     }
+    let jump = HighsInt::from(!options.skip_feasibility_jump);
+    call!(highs, Highs_setBoolOptionValue, c"mip_heuristic_run_feasibility_jump".as_ptr(), jump)?;
     Ok(highs)
 }
 
@@ -205,12 +213,18 @@ struct Watch<'a> {
     observer: &'a mut dyn MipObserver,
     columns: usize,
     cutoff: f64,
+    gap: f64,
     guard: PanicGuard,
 }
 
-fn run(highs: Highs, cutoff: f64, observer: &mut dyn MipObserver) -> Result<MipOutcome, Error> {
+fn run(
+    highs: Highs,
+    options: &MipOptions,
+    observer: &mut dyn MipObserver,
+) -> Result<MipOutcome, Error> {
+    let (cutoff, gap) = (options.cutoff.unwrap_or(f64::INFINITY), options.absolute_gap);
     let columns = highs.shape().0;
-    let mut watch = Watch { observer, columns, cutoff, guard: PanicGuard::default() };
+    let mut watch = Watch { observer, columns, cutoff, gap, guard: PanicGuard::default() };
     call!(highs, Highs_setCallback, Some(callback), (&raw mut watch).cast())?;
     call!(highs, Highs_startCallback, sys::kHighsCallbackMipImprovingSolution)?;
     call!(highs, Highs_startCallback, sys::kHighsCallbackMipInterrupt)?;
@@ -223,7 +237,9 @@ fn run(highs: Highs, cutoff: f64, observer: &mut dyn MipObserver) -> Result<MipO
     let values = if feasible { highs.values() } else { None };
     let objective = if values.is_some() { highs.objective() } else { f64::INFINITY };
     let status = match highs.status() {
-        sys::MODEL_STATUS_OPTIMAL if values.is_some() && objective < cutoff => MipStatus::Optimal,
+        sys::MODEL_STATUS_OPTIMAL if values.is_some() && objective - gap < cutoff => {
+            MipStatus::Optimal
+        }
         // A finished search that holds only a solution beyond the cutoff calls that one optimal.
         sys::MODEL_STATUS_OPTIMAL if values.is_some() => MipStatus::Infeasible,
         sys::MODEL_STATUS_INFEASIBLE | sys::MODEL_STATUS_OBJECTIVE_BOUND => MipStatus::Infeasible,
@@ -254,7 +270,9 @@ fn run(highs: Highs, cutoff: f64, observer: &mut dyn MipObserver) -> Result<MipO
             && nodes >= 0;
     let bound = match status {
         MipStatus::Infeasible => cutoff,
-        MipStatus::Optimal | MipStatus::Stopped if searched => capped(searched_bound, cutoff),
+        MipStatus::Optimal | MipStatus::Stopped if searched => {
+            capped(searched_bound, cutoff.min(objective - gap))
+        }
         MipStatus::Optimal => objective,
         MipStatus::Stopped | MipStatus::Unbounded => f64::NEG_INFINITY,
     };
@@ -263,7 +281,8 @@ fn run(highs: Highs, cutoff: f64, observer: &mut dyn MipObserver) -> Result<MipO
     Ok(MipOutcome { status, values, objective, progress })
 }
 
-/// HiGHS's bound speaks only of the solutions below the cutoff.
+/// HiGHS's bound speaks only of the solutions that it still seeks: those below the cutoff that beat
+/// its best by more than the gap.
 fn capped(bound: f64, cutoff: f64) -> f64 {
     if bound.is_nan() { f64::NEG_INFINITY } else { bound.min(cutoff) }
 }
@@ -288,7 +307,10 @@ unsafe extern "C" fn callback(
         }
     } else if let (sys::kHighsCallbackMipInterrupt, Some(input)) = (kind, input) {
         let progress = MipProgress {
-            bound: capped(output.mip_dual_bound, watch.cutoff),
+            bound: capped(
+                output.mip_dual_bound,
+                watch.cutoff.min(output.mip_primal_bound - watch.gap),
+            ),
             nodes: output.mip_node_count.max(0) as u64,
             iterations: output.mip_total_lp_iterations.max(0) as u64,
         };

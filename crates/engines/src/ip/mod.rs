@@ -1,3 +1,4 @@
 //! Integer and linear programming on HiGHS.
 
+mod conditioned;
 pub(crate) mod general;

@@ -1,5 +1,6 @@
 //! Engines against brute force and against each other.
 
+mod ip;
 mod sat;
 mod general;
 mod support;
