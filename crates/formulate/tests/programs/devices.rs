@@ -162,8 +162,11 @@ fn colourings_and_partitions() {
 
 #[test]
 fn orders() {
-    exercise(150, &["RANK", "ORDER", "XOR1", "GAP", "NOGAP", "AHEAD", "z"], |random| {
-        let kind = pick(random, &[Kind::Bijection, Kind::Bijection, Kind::Function]);
+    exercise(150, &["RANK", "ORDER", "XOR1", "GAP", "NOGAP", "side", "AHEAD", "z"], |random| {
+        let kind = pick(
+            random,
+            &[Kind::Bijection, Kind::Bijection, Kind::Function, Kind::PartialInjection],
+        );
         let mut model = model_of(Graph::edgeless(4, false), Target::complete(4, true), kind);
         if random.random_bool(0.4) {
             let places = pick(random, &[[[0, 1], [2, 3]], [[0, 2], [1, 3]], [[0, 1], [0, 1]]]);
