@@ -80,6 +80,8 @@ formats! {
     Coordinates: "coordinates" ["xy"],
     /// QAPLIB: a size and two or three matrices.
     Qaplib: "qaplib" ["qap"],
+    /// A QAPLIB solution: a size, a cost and a permutation.
+    QaplibSolution: "qaplib-solution" ["sln"],
     /// Single-row layout: a size, lengths and a matrix of weights.
     RowLayout: "row-layout" ["srflp"],
     /// A CELAR folder.

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::{
-    Attributes, Celar, Coordinates, Dd, Distances, Format, Input, Qaplib, RawGraph, Result,
-    RowLayout, Tour, Tsplib, Uai,
+    Attributes, Celar, Coordinates, Dd, Distances, Format, Input, Qaplib, QaplibSolution, RawGraph,
+    Result, RowLayout, Tour, Tsplib, Uai,
 };
 
 /// What a file holds. For a file of many graphs the counts are totals.
@@ -61,6 +61,7 @@ impl Info {
             }
             Format::Tour => table(Tour::read(input)?.nodes.len()),
             Format::Coordinates => table(Coordinates::read(input)?.points.len()),
+            Format::QaplibSolution => table(QaplibSolution::read(input)?.permutation.len()),
             Format::RowLayout => table(RowLayout::read(input)?.lengths.len()),
             Format::Qaplib => {
                 let Qaplib { flows, distances, linear } = Qaplib::read(input)?;

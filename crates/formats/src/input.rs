@@ -2,16 +2,15 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, ErrorKind, Format, Lines, Place, Result, Tokens, detect, limits};
+use crate::unpack::{collect, unpack};
+use crate::{Error, ErrorKind, Format, Lines, Place, Result, Tokens, detect};
 
-const GZIP: &[u8] = b"\x1f\x8b\x08";
-const XZ: &[u8] = b"\xfd7zXZ\0";
 /// What old systems leave after the last line.
 const PADDING: [char; 2] = ['\0', '\x1a'];
 /// Characters that no reader should have to know about.
@@ -146,7 +145,7 @@ impl Input {
         let bytes = self.bytes();
         let text = match (encoding(bytes), &self.content) {
             (None, Content::Utf8(text)) => Cow::Borrowed(text.as_str()),
-            (None, Content::Other(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            (None, Content::Other(_)) => Cow::Owned(decode_mixed(bytes)),
             (Some(encoding), _) => encoding
                 .decode_without_bom_handling_and_without_replacement(bytes)
                 .ok_or_else(|| self.error(format!("the text is not valid {}", encoding.name())))?,
@@ -158,7 +157,9 @@ impl Input {
                 .of(ErrorKind::Format));
         }
         let padded = text[body.len()..].contains(PADDING);
-        let tidy = !padded && !UNTIDY.iter().any(|&letter| text.contains(letter));
+        let tidy = !padded
+            && unfenced(body).is_none()
+            && !UNTIDY.iter().any(|&letter| text.contains(letter));
         if tidy && matches!((&text, &self.content), (Cow::Borrowed(_), Content::Utf8(_))) {
             return Ok(None);
         }
@@ -168,8 +169,24 @@ impl Input {
                 text = text.replace(letter, replacement);
             }
         }
-        Ok(Some(text))
+        Ok(Some(unfenced(&text).map(str::to_owned).unwrap_or(text)))
     }
+}
+
+/// UTF-8 wherever that is valid, and Windows-1252 elsewhere, so that a stray byte spoils nothing.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+/// The text inside a Markdown code fence, with its line numbers unchanged.
+fn unfenced(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix("```")?.strip_suffix("\n```")?;
+    Some(&inside[inside.find('\n')?..])
 }
 
 /// The encoding that a byte-order mark, the pattern of zero bytes or an XML declaration shows.
@@ -191,51 +208,6 @@ fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes())
         .filter(|found| *found != UTF_8 && found.is_ascii_compatible())
         .filter(|_| std::str::from_utf8(bytes).is_err())
-}
-
-fn unpack(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let damaged = |cause: &dyn fmt::Display| {
-        io::Error::other(format!("the compressed data is damaged or cut short ({cause})"))
-    };
-    let mut packed = bytes.as_slice();
-    if bytes.starts_with(GZIP) {
-        let mut decoder = flate2::read::MultiGzDecoder::new(packed);
-        collect(name, |sink| io::copy(&mut decoder, sink).map(drop).map_err(|why| damaged(&why)))
-    } else if bytes.starts_with(XZ) {
-        collect(name, |sink| lzma_rs::xz_decompress(&mut packed, sink).map_err(|why| damaged(&why)))
-    } else if bytes.starts_with(b"PK\x03\x04") {
-        Err(unreadable(name, "this is a zip archive or a workbook; unpack it, or save it as CSV"))
-    } else {
-        Ok(bytes)
-    }
-}
-
-/// A buffer that refuses to grow beyond the limit.
-#[derive(Default)]
-struct Sink {
-    bytes: Vec<u8>,
-    offered: usize,
-}
-
-impl Write for Sink {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.offered += bytes.len();
-        if self.offered > limits::BYTES {
-            return Err(io::ErrorKind::FileTooLarge.into());
-        }
-        self.bytes.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-fn collect(name: &str, fill: impl FnOnce(&mut Sink) -> io::Result<()>) -> Result<Vec<u8>> {
-    let mut sink = Sink::default();
-    let outcome = fill(&mut sink);
-    limits::within(sink.offered, limits::BYTES, "bytes", Place { file: name, line: 0 })?;
-    outcome.map(|()| sink.bytes).map_err(|cause| unreadable(name, cause))
 }
 
 pub(crate) fn unreadable(name: &str, cause: impl fmt::Display) -> Error {

@@ -19,6 +19,7 @@ mod raw_graph;
 mod sheet;
 mod simple_graph;
 mod table;
+mod unpack;
 
 pub use attribute::{Attribute, Attributes, Value};
 pub use cursor::{Line, Lines, Place, Tokens};

@@ -5,7 +5,7 @@ use crate::cursor::parse_number;
 use crate::{Format, Input, Line, Result};
 
 /// Formats whose first number fixes how many follow.
-const COUNTED: [Format; 4] = [Format::Lad, Format::Qaplib, Format::RowLayout, Format::Cplib];
+const SIZED: [Format; 4] = [Format::Lad, Format::Qaplib, Format::RowLayout, Format::Cplib];
 
 pub(super) fn detect(
     input: &Input,
@@ -21,43 +21,63 @@ pub(super) fn detect(
     if is_cmplib(lines.clone()) {
         return Ok(Format::Cmplib);
     }
-    let size = first.numbers().order().ok();
-    let alone = first.numbers().count() == 1;
-    let wanted = preferred.iter().copied().find(|format| COUNTED.contains(format));
-    let narrow = || lines.clone().all(|line| line.numbers().nth(3).is_none());
-    if let Some(size) = size.filter(|_| alone || wanted.is_some()) {
-        let widths: Vec<_> = lines.clone().skip(1).map(|line| line.numbers().count()).collect();
-        let mut fitting = counted(size, first, &widths);
-        let lad_rows = lines.clone().skip(1).take_while(|&line| is_lad_row(line)).count();
-        if alone && lad_rows == size && widths.len() == size && size > 0 {
-            // Every row agreeing with its own first number is far stronger evidence than one total.
-            fitting.retain(|format| preferred.contains(format));
-            fitting.push(Format::Lad);
-        }
-        if let Some(&format) = preferred.iter().find(|format| fitting.contains(format)) {
-            return Ok(format);
-        }
-        let triangle = widths.len() > 2 && widths.iter().copied().eq((1..size).rev());
-        if narrow() {
-            fitting.retain(|&format| match format {
-                Format::Cplib => triangle,
-                Format::Lad => true,
-                _ => size > 1 && widths.iter().all(|&width| width == size),
-            });
-        }
-        match fitting[..] {
-            [format] => return Ok(format),
-            [_, _, ..] if alone => return Err(doubt(input, &fitting)),
-            _ => {}
-        }
-        if alone && lad_rows >= 2 && (lad_rows + 1 >= widths.len() || !narrow()) {
-            return Ok(Format::Lad);
-        }
-        if let Some(format) = wanted.filter(|_| alone && !narrow()) {
-            return Ok(format);
-        }
+    match sized(input, first, lines.skip(1), preferred)? {
+        Some(format) => Ok(format),
+        None => super::tabular::detect(input, preferred),
     }
-    super::tabular::detect(input, preferred)
+}
+
+/// The format of a file that opens with its size, if this one does.
+fn sized<'a>(
+    input: &Input,
+    first: Line,
+    rows: impl Iterator<Item = Line<'a>> + Clone,
+    preferred: &[Format],
+) -> Result<Option<Format>> {
+    let Ok(size) = first.numbers().order() else { return Ok(None) };
+    let alone = first.numbers().count() == 1;
+    let wanted = preferred.iter().copied().find(|format| SIZED.contains(format));
+    if !alone && wanted.is_none() {
+        return Ok(None);
+    }
+    let widths: Vec<_> = rows.clone().map(|row| row.numbers().count()).collect();
+    // Rows of up to three numbers also make an edge list, so they need more evidence.
+    let narrow = widths.iter().all(|&width| width <= 3) && first.numbers().count() <= 3;
+    if narrow && !alone {
+        return Ok(None);
+    }
+    // LAD files seldom have an extension, and edge lists nearly always do.
+    let strict = narrow && !input.extension().is_empty() && !preferred.contains(&Format::Lad);
+    let lad_rows =
+        rows.clone().take_while(|&row| alone && is_lad_row(row, strict.then_some(size))).count();
+    let is_lad = size > 0 && lad_rows == size && widths.len() == size;
+    let mut fitting = counted(size, first, &widths);
+    fitting.extend(is_lad.then_some(Format::Lad));
+    if let Some(&format) = preferred.iter().find(|format| fitting.contains(format)) {
+        return Ok(Some(format));
+    }
+    let ends_hollow = || {
+        let last = rows.clone().skip(widths.len().saturating_sub(size));
+        last.enumerate().all(|(at, row)| row.numbers().nth(at) == Some("0"))
+    };
+    fitting.retain(|&format| match format {
+        Format::Lad => true,
+        // Every row agreeing with its own first number is far stronger evidence than one total.
+        _ if is_lad => false,
+        _ if !narrow => true,
+        Format::Cplib => size > 3 && widths.iter().copied().eq((1..size).rev()),
+        _ => size > 1 && widths.iter().all(|&width| width == size) && ends_hollow(),
+    });
+    // The reader of a format that nearly fits can say best what is wrong.
+    let nearly_lad =
+        lad_rows >= if strict { 5 } else { 2 } && (lad_rows + 1 >= widths.len() || !narrow);
+    let is_square = widths.len() == size && widths.iter().all(|&width| width == size);
+    match fitting[..] {
+        [format] => Ok(Some(format)),
+        [_, _, ..] => Err(doubt(input, &fitting)),
+        [] if nearly_lad => Ok(Some(Format::Lad)),
+        [] => Ok(wanted.filter(|_| alone && !narrow && !is_square)),
+    }
 }
 
 /// The formats that would have just this many numbers after the size.
@@ -70,14 +90,18 @@ fn counted(size: usize, first: Line, widths: &[usize]) -> Vec<Format> {
         (Format::Qaplib, matrices(total) || matrices(below)),
         (Format::RowLayout, total == size + square),
         (Format::Cplib, total == (square - size) / 2),
-        (Format::Matrix, total == square && widths.len() == size),
     ];
     fits.iter().filter(|fit| fit.1).map(|fit| fit.0).collect()
 }
 
-fn is_lad_row(line: Line) -> bool {
-    let mut tokens = line.tokens();
-    tokens.natural("").is_ok_and(|degree| degree == tokens.count())
+/// Whether the row is a degree and that many words, which must be below `order` if it is given.
+fn is_lad_row(row: Line, order: Option<usize>) -> bool {
+    let mut tokens = row.tokens();
+    let in_range = |word: &str| {
+        order.is_none_or(|order| word.parse().is_ok_and(|vertex: usize| vertex < order))
+    };
+    tokens.natural("a degree").is_ok_and(|degree| degree == tokens.remaining())
+        && tokens.all(in_range)
 }
 
 /// Whether there is a title, `n n m`, and then pairs.
@@ -90,8 +114,8 @@ fn is_cmplib<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> bool {
     let Some(header) = (if named { lines.next() } else { Some(title) }) else { return false };
     let numbers: Vec<_> = header.tokens().take(4).map(|word| word.parse::<usize>().ok()).collect();
     let [Some(rows), Some(columns), Some(size)] = numbers[..] else { return false };
-    let pairs =
+    let mut pairs =
         || lines.try_fold(0, |count, line| (line.tokens().count() == 2).then_some(count + 1));
     let is_prose = title.tokens().count() > 3 || title.text.contains(": ");
-    rows == columns && { pairs }().is_some_and(|count| is_prose || (count == size && size > 0))
+    rows == columns && pairs().is_some_and(|count| is_prose || (count == size && size > 0))
 }

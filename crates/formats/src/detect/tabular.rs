@@ -12,13 +12,10 @@ use crate::{DistanceTable, Format, Input, Result};
 pub(super) fn detect(input: &Input, preferred: &[Format]) -> Result<Format> {
     let sheet = Sheet::new(input)?;
     let sample = sheet.sample();
-    let headed = find_headings(&sample).map(|(index, _)| &sample[index]);
-    let spaced = sheet.delimiter.is_none();
-    let edges = if spaced && headed.is_none_or(|row| row.cells.len() <= 2) {
-        Format::EdgeList
-    } else {
-        Format::Csv
-    };
+    let headed = find_headings(&sample);
+    let has_columns = headed.is_some_and(|found| found.known && sample[found.row].cells.len() > 2);
+    let edges =
+        if sheet.delimiter.is_some() || has_columns { Format::Csv } else { Format::EdgeList };
     if is_matrix(input, &sample, preferred) {
         return Ok(Format::Matrix);
     }
@@ -67,8 +64,13 @@ fn is_matrix(input: &Input, sample: &[Row], preferred: &[Format]) -> bool {
     let layout = Layout::of(sample);
     let widest = sample.iter().map(numbers).max().unwrap_or(0);
     if sample.len() == SAMPLE {
-        // The sample is not the whole table, but only a matrix has rows this long.
-        return widest > SAMPLE / 2;
+        // The sample is not the whole table, but rows this long need headings to be anything else.
+        let headed =
+            find_headings(sample).is_some_and(|found| found.known) || find_axes(sample).is_some();
+        let echoed = layout.top.is_some_and(|(row, start)| {
+            layout.rows.first().is_some_and(|below| below.cell(0) == row.cell(start))
+        });
+        return widest > SAMPLE / 2 && (echoed || !headed);
     }
     let is_edge_list = || find_headings(sample).is_some() || find_axes(sample).is_some();
     let Ok(table) = DistanceTable::read(input) else {

@@ -25,38 +25,54 @@ const LIKELY_END_HEADINGS: [[&str; 2]; 5] =
     [["parent", "child"], ["tail", "head"], ["u", "v"], ["start", "end"], ["i", "j"]];
 const WEIGHT_HEADINGS: [&str; 7] = ["weight", "cost", "distance", "dist", "length", "value", "w"];
 
-/// The row of headings, as an index in the sample, and the columns of the two ends.
-pub(crate) fn find_headings(sample: &[Row]) -> Option<(usize, [usize; 2])> {
+/// The headings of an edge list.
+#[derive(Clone, Copy)]
+pub(crate) struct Headings {
+    /// Their row, as an index in the sample.
+    pub row: usize,
+    /// The columns of the two ends.
+    pub ends: [usize; 2],
+    /// Whether known words show them, and not merely their contrast with the rows below.
+    pub known: bool,
+}
+
+/// Finds the row of headings. A row whose cells recur as vertices is an edge, not a heading or title.
+pub(crate) fn find_headings(sample: &[Row]) -> Option<Headings> {
     let titles = sample.iter().take_while(|row| row.filled() == 1).count();
-    sample.iter().enumerate().take(titles + 5).find_map(|(index, row)| {
-        let others = || sample.iter().filter(|other| other.cells != row.cells);
-        let recurs =
-            |at: usize| others().any(|other| other.cells.iter().any(|cell| cell == row.cell(at)));
-        let fresh = |ends: &[usize; 2]| !ends.iter().any(|&at| recurs(at));
+    let fresh = |row: &Row, columns: [usize; 2]| {
+        let others = sample.iter().filter(|other| other.cells != row.cells);
+        let mut cells = others.flat_map(|other| &other.cells).filter(|cell| !cell.is_empty());
+        !cells.any(|cell| columns.iter().any(|&at| cell == row.cell(at)))
+    };
+    let is_words =
+        |row: &Row| !row.cells.iter().any(|cell| is_numeric(cell) || cell.parse::<f64>().is_ok());
+    let mut candidates =
+        sample.iter().enumerate().take(titles + 5).filter(|(_, row)| is_words(row));
+    candidates.find_map(|(index, row)| {
+        let (above, below) = (&sample[titles.min(index)..index], &sample[index + 1..]);
         let columns = |pair: &[&str; 2]| Some([row.column(&pair[..1])?, row.column(&pair[1..])?]);
-        let first = index <= titles;
-        let ends = END_HEADINGS.iter().find_map(columns).filter(|ends| first || fresh(ends));
-        let numeric_below =
-            |at| sample.get(index + 1).is_some_and(|next| is_numeric(next.cell(at)));
-        let above_numbers = |at| {
-            row.cell(at).starts_with(char::is_alphabetic)
-                && row.cell(at).parse::<f64>().is_err()
-                && numeric_below(at)
+        let found = |ends, known| Some(Headings { row: index, ends, known });
+        if let Some(ends) = END_HEADINGS.iter().find_map(columns) {
+            let titled = || fresh(row, ends) && above.iter().all(|title| fresh(title, [0, 1]));
+            return found(ends, true).filter(|_| above.is_empty() || titled());
+        }
+        if index != titles {
+            return None;
+        }
+        let above_number = |at| {
+            !row.cell(at).is_empty() && below.first().is_some_and(|next| is_numeric(next.cell(at)))
         };
-        let weighted = (2..row.cells.len()).any(above_numbers);
-        let likely = || {
-            LIKELY_END_HEADINGS
-                .iter()
-                .find_map(columns)
-                .filter(|ends| weighted || (first && fresh(ends)))
-        };
-        let guessed = || {
-            let numbered = sample[index + 1..].iter().all(|row| is_numeric(row.cell(0)));
-            let plain = (above_numbers(0) && above_numbers(1) && numbered)
-                || is_twin(row, &sample[index + 1..]);
-            (index == titles && (weighted || plain) && fresh(&[0, 1])).then_some([0, 1])
-        };
-        Some((index, ends.or_else(likely).or_else(guessed)?))
+        let weighted = (2..row.cells.len()).any(above_number);
+        if let Some(ends) = LIKELY_END_HEADINGS.iter().find_map(columns) {
+            return found(ends, true).filter(|_| weighted || fresh(row, ends));
+        }
+        if row.column(&WEIGHT_HEADINGS).is_some_and(|at| at > 1) && weighted {
+            return found([0, 1], true);
+        }
+        let numbered =
+            above_number(0) && above_number(1) && below.iter().all(|row| is_numeric(row.cell(0)));
+        found([0, 1], false)
+            .filter(|_| (weighted || numbered || is_twin(row, below)) && fresh(row, [0, 1]))
     })
 }
 
@@ -80,10 +96,19 @@ pub(super) fn read(input: &Input) -> Result<RawGraph> {
     let sheet = Sheet::new(input)?;
     let sample = sheet.sample();
     let found = find_headings(&sample);
-    let ends = found.map_or([0, 1], |found| found.1);
-    let headings = found.map(|found| &sample[found.0]);
-    let skipped = found.map_or_else(|| titles(&sample), |found| found.0 + 1);
+    let ends = found.map_or([0, 1], |found| found.ends);
+    let headings = found.map(|found| &sample[found.row]);
+    let skipped = found.map_or_else(|| titles(&sample), |found| found.row + 1);
     let width = headings.map_or(3, |row| row.cells.len());
+    if let Some(row) = sample.first().filter(|row| {
+        ends[1] == 1
+            && row.heading(1) == "weight"
+            && sample.get(1).is_some_and(|next| is_numeric(next.cell(1)))
+    }) {
+        return Err(row
+            .place
+            .error("expected columns for both ends of an edge, such as `source` and `target`"));
+    }
     let mut columns = Vec::new();
     let mut weight = Some(2);
     if let Some(row) = headings {

@@ -48,7 +48,13 @@ impl RawGraph {
 
     /// Reads every graph in a format that [`Input::format`] gave.
     pub fn read_all_as(input: &Input, format: Format) -> Result<Vec<Self>> {
-        let graphs = Self::dispatch(input, format)?;
+        let graphs = Self::dispatch(input, format).map_err(|mut error| {
+            // Nothing marks these formats, so the fault may lie in taking the file for one.
+            if matches!(format, Format::Lad | Format::Cmplib | Format::Cplib) {
+                error.cause += &format!(" (read as {format})");
+            }
+            error
+        })?;
         if graphs.is_empty() { Err(input.error("the file holds no graph")) } else { Ok(graphs) }
     }
 

@@ -12,7 +12,10 @@ use crate::{Place, RawGraph, Result, limits};
 pub(super) struct NamedGraph<'a> {
     /// The edges and attributes so far. Its names are set on finishing.
     pub graph: RawGraph,
-    index: FxHashMap<Cow<'a, str>, u32>,
+    names: Vec<Cow<'a, str>>,
+    /// Names of up to 7 bytes are packed into their keys, which saves a cache miss per look-up.
+    short: FxHashMap<u64, u32>,
+    long: FxHashMap<Cow<'a, str>, u32>,
     /// Vertices that edges mention but nothing declares so far, with the line of the first mention.
     undeclared: FxHashMap<usize, usize>,
 }
@@ -21,21 +24,31 @@ impl<'a> NamedGraph<'a> {
     pub fn new(file: &str, directed: bool) -> Self {
         Self {
             graph: RawGraph::new(file, Names::numbered(0, 0), directed),
-            index: FxHashMap::default(),
+            names: Vec::new(),
+            short: FxHashMap::default(),
+            long: FxHashMap::default(),
             undeclared: FxHashMap::default(),
         }
     }
 
     pub fn order(&self) -> usize {
-        self.index.len()
+        self.names.len()
     }
 
     /// The vertex called `name`, which is added if new.
     #[inline]
     pub fn vertex(&mut self, name: impl Into<Cow<'a, str>>, place: Place) -> Result<usize> {
-        let next = self.order() as u32;
-        let vertex = *self.index.entry(name.into()).or_insert(next);
-        limits::within(self.order(), limits::VERTICES, "vertices", place)?;
+        let (name, next) = (name.into(), self.order() as u32);
+        let vertex = if name.len() < 8 {
+            let key = name.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
+            *self.short.entry(key).or_insert(next)
+        } else {
+            *self.long.entry(name.clone()).or_insert(next)
+        };
+        if vertex == next {
+            self.names.push(name);
+            limits::within(self.order(), limits::VERTICES, "vertices", place)?;
+        }
         Ok(vertex as usize)
     }
 
@@ -45,7 +58,7 @@ impl<'a> NamedGraph<'a> {
         let vertex = self.vertex(name, place)?;
         if vertex < known && self.undeclared.remove(&vertex).is_none() {
             return Err(
-                place.error(format!("vertex {} is declared twice", quoted(self.names()[vertex])))
+                place.error(format!("vertex {} is declared twice", quoted(&self.names[vertex])))
             );
         }
         Ok(vertex)
@@ -67,19 +80,12 @@ impl<'a> NamedGraph<'a> {
         Err(self
             .graph
             .place(line)
-            .error(format!("there is no vertex {}", quoted(self.names()[vertex]))))
-    }
-
-    /// The names, by vertex.
-    fn names(&self) -> Vec<&str> {
-        let mut names = vec![""; self.order()];
-        self.index.iter().for_each(|(name, &vertex)| names[vertex as usize] = name);
-        names
+            .error(format!("there is no vertex {}", quoted(&self.names[vertex]))))
     }
 
     /// The graph, with vertices in order of first mention.
     pub fn finish(mut self) -> RawGraph {
-        self.graph.names = listed(self.names().into_iter().map(str::to_owned));
+        self.graph.names = listed(self.names.into_iter().map(Cow::into_owned));
         self.graph
     }
 
@@ -87,7 +93,7 @@ impl<'a> NamedGraph<'a> {
     /// vertex attributes.
     pub fn finish_sorted(mut self) -> RawGraph {
         let plain = |name: &str| name == "0" || !name.starts_with(['0', '+']);
-        let numbers = self.index.iter().map(|(name, &vertex)| {
+        let numbers = self.names.iter().zip(0u32..).map(|(name, vertex)| {
             Some((name.parse::<u32>().ok().filter(|_| plain(name))? as usize, vertex))
         });
         let Some(mut numbers) = numbers.collect::<Option<Vec<_>>>() else { return self.finish() };
@@ -106,5 +112,5 @@ impl<'a> NamedGraph<'a> {
 }
 
 fn listed(names: impl Iterator<Item = String>) -> Names {
-    Names::listed(names.collect()).expect("the keys of a map are distinct")
+    Names::listed(names.collect()).expect("each name was added once")
 }

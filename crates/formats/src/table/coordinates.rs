@@ -51,7 +51,8 @@ pub(crate) fn find_axes(sample: &[Row]) -> Option<Axes> {
                 .iter()
                 .all(|above| above.filled() == 1 || above.cells.len() != row.cells.len());
         let numeric = columns.iter().any(|&at| is_numeric(below.cell(at)));
-        (headed && numeric).then_some(Axes { row: index, columns, geographic })
+        let recurs = below.cells.iter().any(|cell| !cell.is_empty() && row.cells.contains(cell));
+        (headed && numeric && !recurs).then_some(Axes { row: index, columns, geographic })
     })
 }
 
@@ -94,6 +95,11 @@ impl Coordinates {
             }
             if name_column.is_some_and(|at| row.cell(at).is_empty()) {
                 return Err(row.place.error("the point has no name"));
+            }
+            if name_column.is_some_and(|at| ["total", "sum"].contains(&row.heading(at).as_str())) {
+                return Err(row
+                    .place
+                    .error("this looks like a row of totals; remove or rename it"));
             }
             names.extend(name_column.map(|at| row.cell(at).to_owned()));
             points.push(point);

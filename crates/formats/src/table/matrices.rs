@@ -1,6 +1,7 @@
 //! Streams of numbers that hold square matrices: QAPLIB and single-row layout.
 
 use homap_model::Number;
+use rustc_hash::FxHashSet;
 
 use crate::{Input, Result, Tokens};
 
@@ -60,6 +61,34 @@ impl Qaplib {
         let linear = linear.transpose()?;
         tokens.finish()?;
         Ok(Self { flows, distances, linear })
+    }
+}
+
+/// A QAPLIB solution.
+#[derive(Clone, Debug, PartialEq)]
+pub struct QaplibSolution {
+    /// The cost that the file states.
+    pub cost: Number,
+    /// The permutation as written, but from 0. Some published files hold its inverse.
+    pub permutation: Vec<usize>,
+}
+
+impl QaplibSolution {
+    /// Reads the size, the cost and a permutation that counts from 0 or 1.
+    pub fn read(input: &Input) -> Result<Self> {
+        let mut tokens = input.numbers()?;
+        let (order, cost) = (tokens.order()?, tokens.number("the cost")?);
+        let first = usize::from(!tokens.clone().any(|word| word == "0"));
+        let (mut permutation, mut seen) = (Vec::new(), FxHashSet::default());
+        for _ in 0..order {
+            let location = tokens.index("a location", first, order)?;
+            if !seen.insert(location) {
+                return Err(tokens.error(format!("location {} occurs twice", location + first)));
+            }
+            permutation.push(location);
+        }
+        tokens.finish()?;
+        Ok(Self { cost, permutation })
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) use coordinates::find_axes;
 pub use dd::{Dd, DdAssignment, DdPair};
 pub use distances::DistanceTable;
 pub(crate) use distances::Layout;
-pub use matrices::{Matrix, Qaplib, RowLayout};
+pub use matrices::{Matrix, Qaplib, QaplibSolution, RowLayout};
 pub use per_vertex::{List, read_lists, read_vertex_weights};
 pub(crate) use tsplib::is_tsplib_keyword;
 pub use tsplib::{Distances, Tour, Tsplib};

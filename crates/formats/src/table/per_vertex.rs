@@ -113,6 +113,9 @@ pub fn read_lists(input: &Input, names: &Names) -> Result<Vec<List>> {
         }
         return Ok(lists);
     }
+    if input.lines()?.next().is_none() {
+        return Err(input.error("the file is empty"));
+    }
     let words = |cell: &str| {
         let words =
             cell.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty() && *word != ":");

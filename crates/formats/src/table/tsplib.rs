@@ -134,7 +134,7 @@ impl<'a> Parts<'a> {
         };
         self.values["DIMENSION"].place.promised(order, rows().count(), "nodes")?;
         let axes =
-            axes.or(rows().next().map(|row| row.tokens().count() - 1)).unwrap_or(2).clamp(2, 3);
+            axes.or(rows().next().map(|row| row.tokens().skip(1).count())).unwrap_or(2).clamp(2, 3);
         let mut points = vec![None; order];
         for row in rows() {
             let mut tokens = row.tokens();
