@@ -110,6 +110,13 @@ pub(crate) fn intersect(set: &mut [u64], other: &[u64]) {
     set.iter_mut().zip(other).for_each(|(x, y)| *x &= y);
 }
 
+/// Makes `set` the intersection of the other two, and returns its size.
+#[inline(always)]
+pub(crate) fn intersect_into(set: &mut [u64], first: &[u64], second: &[u64]) -> usize {
+    set.iter_mut().zip(first.iter().zip(second)).for_each(|(word, (x, y))| *word = x & y);
+    count(set)
+}
+
 #[inline(always)]
 pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
     set.iter_mut().zip(other).for_each(|(x, y)| *x |= y);

@@ -1,6 +1,7 @@
 //! Chooses the jobs for a model: those of each structure that it has, then the general ones for
 //! whatever these leave uncovered.
 
+mod embedding;
 mod floor;
 mod general;
 
@@ -15,6 +16,7 @@ use crate::{Engine, Refusal, Settings};
 /// Each looks for one structure and, if the model has it, adds the jobs that exploit it.
 #[rustfmt::skip]
 const STRUCTURES: &[fn(&mut Plan)] = &[
+    embedding::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.

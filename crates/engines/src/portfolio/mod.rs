@@ -7,7 +7,10 @@
 mod board;
 mod context;
 mod job;
+mod prepared;
 mod scheduler;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -18,6 +21,7 @@ use homap_model::Model;
 pub(crate) use board::lock;
 pub(crate) use context::{Context, Halt, Random};
 pub(crate) use job::{Job, Role};
+pub(crate) use prepared::Prepared;
 
 use crate::plan::Plan;
 use crate::{Outcome, Progress, Refusal, Settings};

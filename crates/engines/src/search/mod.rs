@@ -1,4 +1,5 @@
 //! Branch and bound, and dynamic programming.
 
+pub(crate) mod embedding;
 pub(crate) mod general;
 pub(crate) mod tree;

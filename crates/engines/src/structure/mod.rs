@@ -1,3 +1,7 @@
 //! Questions asked of a model. Each module recognises one structure, whatever form the model's
 //! costs and target were written in, and gives the view of it that engines work on.
 pub(crate) mod twins;
+
+pub(crate) mod embedding;
+pub(crate) mod isomorphism;
+pub(crate) mod rules;

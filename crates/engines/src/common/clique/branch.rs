@@ -32,6 +32,17 @@ impl Node {
     }
 }
 
+/// What a search by one thread looks for.
+#[derive(Clone, Copy)]
+pub(crate) struct Quest {
+    /// Only heavier cliques are wanted.
+    pub(crate) floor: Cost,
+    /// A clique this heavy ends the search.
+    pub(crate) enough: Cost,
+    /// The context's work at which to give up.
+    pub(crate) end: u64,
+}
+
 /// What [`Brancher::step`] left in the child.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Step {
@@ -123,17 +134,18 @@ impl<'a> Brancher<'a> {
         Ok(if child.branches.is_empty() { Step::Leaf } else { Step::Child })
     }
 
-    /// The heaviest clique above `floor`, and whether the search ended before the context's work
-    /// reached `end`.
+    /// The heaviest clique that the quest asks for, and whether the search ended in time.
     pub(crate) fn search(
         &mut self,
-        mut floor: Cost,
-        end: u64,
+        Quest { mut floor, enough, end }: Quest,
         context: &mut Context,
     ) -> Result<(Option<Vec<usize>>, bool), Halt> {
         let mut best = (floor < 0).then(Vec::new);
         let (mut stack, mut depth) = (vec![self.root(floor)], 0);
         while context.work() < end {
+            if floor >= enough {
+                return Ok((best, true));
+            }
             if stack.len() == depth + 1 {
                 stack.push(Node::default());
             }

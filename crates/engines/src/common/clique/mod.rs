@@ -11,7 +11,7 @@ use super::bits::{self, BitMatrix};
 use super::skeleton::Skeleton;
 use crate::portfolio::{Context, Halt};
 
-pub(crate) use branch::{Brancher, Node, Step};
+pub(crate) use branch::{Brancher, Node, Quest, Step};
 pub(crate) use sparse::Peeled;
 pub(crate) use walk::Walk;
 
@@ -76,16 +76,9 @@ pub(crate) fn large_clique(
     let mut best = peeled.greedy(context)?;
     let (halfway, end) =
         (context.work().saturating_add(budget / 2), context.work().saturating_add(budget));
-    let mut proved = true;
-    for u in 0..graph.order() {
-        let floor = best.len() as Cost;
-        let (found, complete) = peeled.search(u, floor, halfway, context)?;
-        best = found.unwrap_or(best);
-        if !complete {
-            proved = false;
-            break;
-        }
-    }
+    let quest = Quest { floor: best.len() as Cost, enough: Cost::MAX, end: halfway };
+    let (found, proved) = peeled.search(quest, context)?;
+    best = found.unwrap_or(best);
     if !proved {
         let dense = peeled.densest(WALK_ORDER);
         let mut walk = Walk::new(&dense);

@@ -2,7 +2,7 @@
 
 use homap_model::Cost;
 
-use super::{Brancher, Dense};
+use super::{Brancher, Dense, Quest};
 use crate::common::skeleton::Skeleton;
 use crate::portfolio::{Context, Halt};
 
@@ -79,18 +79,36 @@ impl Peeled {
         Ok(best)
     }
 
-    /// The heaviest clique above `floor` whose last vertex is `u`, and whether the search ended
-    /// before the context's work reached `end`.
+    /// As [`Brancher::search`].
     pub(crate) fn search(
         &self,
+        mut quest: Quest,
+        context: &mut Context,
+    ) -> Result<(Option<Vec<usize>>, bool), Halt> {
+        let mut best = None;
+        for u in 0..self.names.len() {
+            let (found, complete) = self.search_from(u, quest, context)?;
+            if let Some(found) = found {
+                quest.floor = found.iter().map(|&v| self.weights[v]).sum();
+                best = Some(found);
+            }
+            if !complete || quest.floor >= quest.enough {
+                return Ok((best, complete));
+            }
+        }
+        Ok((best, true))
+    }
+
+    /// As [`Brancher::search`], among the cliques whose last vertex is `u`.
+    pub(crate) fn search_from(
+        &self,
         u: usize,
-        floor: Cost,
-        end: u64,
+        quest: Quest,
         context: &mut Context,
     ) -> Result<(Option<Vec<usize>>, bool), Halt> {
         let near = self.earlier(u);
         context.tick(10 + near.len())?;
-        if self.ceiling(u) <= floor {
+        if self.ceiling(u) <= quest.floor {
             return Ok((None, true));
         }
         let mut dense = Dense::new(near.iter().map(|&v| self.weights[v as usize]).collect());
@@ -107,8 +125,9 @@ impl Peeled {
             }
             context.tick(20 + 3 * (first + second))?;
         }
-        let (found, complete) =
-            Brancher::new(&dense).search(floor - self.weights[u], end, context)?;
+        let weight = self.weights[u];
+        let rest = Quest { floor: quest.floor - weight, enough: quest.enough - weight, ..quest };
+        let (found, complete) = Brancher::new(&dense).search(rest, context)?;
         let named =
             |found: Vec<usize>| found.iter().map(|&v| near[v] as usize).chain([u]).collect();
         Ok((found.map(named), complete))
