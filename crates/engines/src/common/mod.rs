@@ -3,8 +3,8 @@
 pub(crate) mod assignment;
 pub(crate) mod bits;
 pub(crate) mod clique;
+pub(crate) mod constraints;
 pub(crate) mod interner;
 pub(crate) mod skeleton;
-pub(crate) mod constraints;
 pub(crate) mod symmetry;
 pub(crate) mod twins;

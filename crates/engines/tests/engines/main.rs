@@ -1,7 +1,7 @@
 //! Engines against brute force and against each other.
 
-mod ip;
 mod embedding;
-mod sat;
 mod general;
+mod ip;
+mod sat;
 mod support;
