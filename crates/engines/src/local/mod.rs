@@ -1,3 +1,4 @@
 //! Heuristics: a good map soon, at any size.
 
 pub(crate) mod general;
+pub(crate) mod line;

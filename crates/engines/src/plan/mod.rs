@@ -4,6 +4,7 @@
 mod embedding;
 mod floor;
 mod general;
+mod line;
 
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use crate::{Engine, Refusal, Settings};
 #[rustfmt::skip]
 const STRUCTURES: &[fn(&mut Plan)] = &[
     embedding::add_jobs,
+    line::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.

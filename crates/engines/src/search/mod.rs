@@ -2,4 +2,5 @@
 
 pub(crate) mod embedding;
 pub(crate) mod general;
+pub(crate) mod line;
 pub(crate) mod tree;

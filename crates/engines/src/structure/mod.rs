@@ -5,3 +5,4 @@ pub(crate) mod twins;
 pub(crate) mod embedding;
 pub(crate) mod isomorphism;
 pub(crate) mod rules;
+pub(crate) mod line;

@@ -3,5 +3,6 @@
 mod embedding;
 mod general;
 mod ip;
+mod line;
 mod sat;
 mod support;
