@@ -92,16 +92,8 @@ impl<'a> Sheet<'a> {
         {
             (sheet.rest, sheet.delimiter) = (&text[5..], Some(delimiter));
         } else {
-            let rows_split_by = |delimiter| {
-                let sample = Self { delimiter: Some(delimiter), ..sheet.clone() }.sample();
-                sample.iter().filter(|row| row.cells.len() > 1).count()
-            };
-            let counts = DELIMITERS.map(rows_split_by);
-            let most = counts.into_iter().max().unwrap_or(0);
-            let best = DELIMITERS.into_iter().zip(counts).find(|&(_, count)| 3 * count > 2 * most);
             let declared = ["csv", "tsv"].contains(&input.extension().as_str());
-            sheet.delimiter =
-                best.map(|best| best.0).filter(|&mark| declared || !sheet.is_spaced(mark));
+            sheet.delimiter = sheet.find_delimiter(declared);
         }
         let sure =
             |cell: &str| with_decimal_comma(cell).is_some() && !may_group_thousands(cell, ',');
@@ -110,11 +102,32 @@ impl<'a> Sheet<'a> {
         Ok(sheet)
     }
 
+    /// The delimiter that splits most rows. Unless the file is `declared` as CSV, spaces compete.
+    fn find_delimiter(&self, declared: bool) -> Option<u8> {
+        // Any number of lone names may come first, and they show nothing.
+        let splits = |byte| DELIMITERS.contains(&byte) || (!declared && byte == b' ');
+        let is_lone = |line: &&str| line.starts_with("# ") || !line.trim_end().bytes().any(splits);
+        let lone: usize = self.rest.split_inclusive('\n').take_while(is_lone).map(str::len).sum();
+        let body = Self { rest: &self.rest[lone..], ..self.clone() };
+        let counts = DELIMITERS.map(|delimiter| {
+            let sample = Self { delimiter: Some(delimiter), ..body.clone() }.sample();
+            sample.iter().filter(|row| row.cells.len() > 1).count()
+        });
+        let most = counts.into_iter().max()?;
+        let (best, _) =
+            DELIMITERS.into_iter().zip(counts).find(|&(_, count)| 3 * count > 2 * most)?;
+        (declared || !body.is_spaced(best)).then_some(best)
+    }
+
     /// Whether spaces separate the cells, and `mark` only occurs within them or beside the spaces.
     fn is_spaced(&self, mark: u8) -> bool {
         let mark = char::from(mark);
         let lines = self.rest.lines().filter(|line| !line.starts_with(['#', '%'])).take(SAMPLE);
-        let mut marked = lines.filter(|line| line.contains(mark));
+        let mut marked = lines.clone().filter(|line| line.contains(mark));
+        let spaced = lines.filter(|line| !line.contains(mark) && line.trim().contains([' ', '\t']));
+        if spaced.count() >= marked.clone().count() {
+            return true;
+        }
         if mark == '\t' {
             let is_phrase = |cell: &str| {
                 let words = || cell.split_whitespace();

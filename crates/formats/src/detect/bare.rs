@@ -50,7 +50,7 @@ fn sized<'a>(
     let strict = narrow && !input.extension().is_empty() && !preferred.contains(&Format::Lad);
     let lad_rows =
         rows.clone().take_while(|&row| alone && is_lad_row(row, strict.then_some(size))).count();
-    let is_lad = size > 0 && lad_rows == size && widths.len() == size;
+    let is_lad = size > usize::from(strict) && lad_rows == size && widths.len() == size;
     let mut fitting = counted(size, first, &widths);
     fitting.extend(is_lad.then_some(Format::Lad));
     if let Some(&format) = preferred.iter().find(|format| fitting.contains(format)) {

@@ -35,6 +35,8 @@ fn edge_lists_that_resemble_other_formats_stay_edge_lists() {
         "3\n0 1 5\n1 2 4\n0 2 7\n",
         "0 1 5\n1 2 3\n0 2 4\n",
         "c d\np q\n",
+        "1\n0\n",
+        "a|1 b\nb c\n",
         "x y\nx 3\n",
         "graph node\nnode edge\n",
         "1 2 5\n2 3 4\n3 4 1\n4 5 9\n5 1 2\n",
@@ -48,6 +50,7 @@ fn edge_lists_that_resemble_other_formats_stay_edge_lists() {
         );
     }
     let lone: String = (0..29).map(|vertex| format!("v{vertex}\n")).collect();
+    assert_eq!(file("g.txt", format!("{lone}x\ny\nx,y\n")).format(&[]), Ok(Csv));
     assert_eq!(file("g.txt", lone + "v1 v2 3\n").format(&[]), Ok(EdgeList));
     assert_eq!(file("g.txt", "3 1\n1 2\n").format(&[Cplib]), Ok(EdgeList));
 }
