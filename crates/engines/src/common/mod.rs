@@ -8,3 +8,5 @@ pub(crate) mod interner;
 pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
+pub(crate) mod partition;
+pub(crate) mod skeleton;

@@ -1,4 +1,5 @@
 //! Heuristics: a good map soon, at any size.
 
+pub(crate) mod cycle;
 pub(crate) mod general;
 pub(crate) mod line;

@@ -2,6 +2,7 @@
 //! whatever these leave uncovered.
 
 mod embedding;
+mod cycle;
 mod floor;
 mod general;
 mod line;
@@ -19,6 +20,7 @@ use crate::{Engine, Refusal, Settings};
 const STRUCTURES: &[fn(&mut Plan)] = &[
     embedding::add_jobs,
     line::add_jobs,
+    cycle::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.

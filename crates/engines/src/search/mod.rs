@@ -1,6 +1,7 @@
 //! Branch and bound, and dynamic programming.
 
 pub(crate) mod embedding;
+pub(crate) mod cycle;
 pub(crate) mod general;
 pub(crate) mod line;
 pub(crate) mod tree;

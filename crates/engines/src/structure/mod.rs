@@ -6,3 +6,4 @@ pub(crate) mod embedding;
 pub(crate) mod isomorphism;
 pub(crate) mod rules;
 pub(crate) mod line;
+pub(crate) mod cycle;

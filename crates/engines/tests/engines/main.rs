@@ -5,4 +5,5 @@ mod general;
 mod ip;
 mod line;
 mod sat;
+mod cycle;
 mod support;

@@ -1,0 +1,112 @@
+//! Branch and cut for a cycle or a path through all cities.
+
+mod branch;
+mod cut;
+mod flow;
+mod pool;
+mod pricing;
+mod program;
+mod separate;
+mod tighten;
+mod tree;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use homap_model::Cost;
+
+use crate::local::cycle::warm_up;
+use crate::portfolio::{Context, Halt};
+use crate::search::tree::Team;
+use crate::structure::cycle::{Edge, Shared};
+use program::{Candidate, Layout};
+use tree::{Legacy, Node, Quest, Solver};
+
+/// The state of one proof, for any number of members.
+pub(crate) struct Proof {
+    team: Team<Node>,
+    legacy: Legacy,
+    /// The first member has ended, so there is no root to wait for.
+    leaderless: AtomicBool,
+}
+
+/// Sets its flag however its holder ends.
+struct Farewell<'a>(&'a AtomicBool);
+
+impl Drop for Farewell<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+impl Proof {
+    pub(crate) fn new(members: usize) -> Self {
+        Self { team: Team::new(members), legacy: Legacy::new(), leaderless: AtomicBool::new(false) }
+    }
+
+    /// Takes part in finding the shortest tour.
+    pub(crate) fn shortest(
+        &self,
+        shared: &Shared,
+        member: usize,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        let _farewell = (member == 0).then(|| Farewell(&self.leaderless));
+        let start = if member == 0 {
+            warm_up(shared, context)?;
+            let edges = shared.edges(shared.cycle.range, context)?;
+            (layout(shared, edges), Default::default(), Default::default())
+        } else {
+            loop {
+                match self.legacy.get() {
+                    Some(legacy) => break legacy.clone(),
+                    None if self.leaderless.load(Relaxed) => return Ok(()),
+                    None => context.idle()?,
+                }
+            }
+        };
+        let mut solver = Solver::new(shared, Quest::Shortest, start, &self.legacy)?;
+        self.team.prove(member, &mut solver, context)
+    }
+}
+
+/// Offers a tour of `edges`, whose steps are at most `limit`, unless there is none or such steps
+/// stop being wanted.
+pub(crate) fn find_within(
+    shared: &Shared,
+    edges: Vec<Edge>,
+    limit: Cost,
+    context: &mut Context,
+) -> Result<(), Halt> {
+    let proof = Proof::new(1);
+    let start = (layout(shared, edges), Default::default(), Default::default());
+    let mut solver = Solver::new(shared, Quest::Within(limit), start, &proof.legacy)?;
+    proof.team.explore(0, &mut solver, context).map(|_| ())
+}
+
+/// The first core: the forced edges, the best candidates, and the best tour.
+fn layout(shared: &Shared, edges: Vec<Edge>) -> Layout {
+    let network = shared.network();
+    let nodes = network.nodes;
+    let mut next = vec![usize::MAX; nodes];
+    if let Some((_, tour)) = shared.best() {
+        (0..nodes).for_each(|at| next[tour[at]] = tour[(at + 1) % nodes]);
+    }
+    let likes =
+        |a: usize, b: usize| next[a] == b || network.near(a).iter().take(5).any(|far| far.0 == b);
+    let (core, outside): (Vec<_>, Vec<_>) =
+        edges.into_iter().map(Candidate::new).partition(|candidate| {
+            let [a, b] = candidate.edge.ends.map(|end| end as usize);
+            candidate.edge.forced || likes(a, b) || likes(b, a)
+        });
+    let mut costs: Vec<Cost> =
+        core.iter().map(|candidate| candidate.edge.cost).filter(|&cost| cost > 0).collect();
+    costs.sort_unstable();
+    let digits = costs.get(costs.len() / 2).map_or(0, |median| median.ilog2());
+    Layout {
+        nodes,
+        core,
+        outside,
+        cuts: Vec::new(),
+        scale: 0.5f64.powi(digits.saturating_sub(12) as i32),
+    }
+}

@@ -1,0 +1,85 @@
+//! The jobs for a source that is a cycle or a path.
+
+use std::sync::Arc;
+
+use super::Plan;
+use crate::Engine;
+use crate::portfolio::{Context, Halt, Job, Role};
+use crate::structure::cycle::{Cycle, LISTED_EDGES, Shared};
+use crate::{ip, local, search};
+
+/// Beyond this many nodes, branch and cut seldom ends soon, and heuristics come first.
+const PROVED_NODES: usize = 500;
+/// Beyond this many nodes even the first linear program is too slow.
+const PROGRAMMED_NODES: usize = 20_000;
+
+pub(super) fn add_jobs(plan: &mut Plan) {
+    let Some(cycle) = Cycle::of(&plan.model, &plan.domains) else { return };
+    let shared = Arc::new(Shared::new(cycle));
+    let cycle = &shared.cycle;
+    let (exact, threads) = (cycle.is_exact(), plan.settings.threads);
+    let (nodes, edges) = (cycle.cities() << usize::from(!cycle.symmetric), cycle.edge_estimate());
+    let job = |name, engine, role, run: fn(&Shared, &mut Context) -> Result<(), Halt>| {
+        let shared = shared.clone();
+        let job = Job::new(name, engine, role, move |context| run(&shared, context));
+        job.exact(exact).memory(500 * nodes as u64)
+    };
+    let patience = (3_000 * nodes as u64 * nodes as u64).max(10_000_000);
+    let placed = job("cycle annealing", Engine::Local, Role::Finder, local::cycle::placed::run);
+    if !cycle.is_spanning() {
+        return plan.add([placed]);
+    }
+    if cycle.bottleneck {
+        plan.add([
+            job(
+                "cycle connectivity",
+                Engine::Search,
+                Role::Bounder,
+                search::cycle::connectivity::run,
+            ),
+            job("cycle thresholds", Engine::Local, Role::Finder, local::cycle::level)
+                .patience(patience),
+        ]);
+    } else {
+        let bred = exact && (PROVED_NODES..=local::cycle::BRED_NODES).contains(&nodes);
+        let finders = shared.clone();
+        let run =
+            move |context: &mut Context, member| local::cycle::shorten(&finders, member, context);
+        let team = Job::team(
+            "cycle chains",
+            Engine::Local,
+            Role::Finder,
+            if bred { threads } else { 1 },
+            run,
+        );
+        let memory = nodes as u64 * if nodes > local::cycle::BRED_NODES { 500 } else { 10_000 };
+        plan.add(team.into_iter().map(|job| job.exact(exact).patience(patience).memory(memory)));
+        let ascent = job("cycle ascent", Engine::Search, Role::Bounder, search::cycle::ascent::run);
+        plan.add([ascent.share(0.25)]);
+    }
+    if !exact {
+        plan.add([placed.share(3.0).patience(patience.max(1_000_000_000)).delay(1_000_000)]);
+    }
+    if edges > LISTED_EDGES || nodes > PROGRAMMED_NODES {
+        return;
+    }
+    let share = (PROVED_NODES as f64 / cycle.cities() as f64).powi(2).clamp(0.1, 1.0);
+    let memory = 120 * edges as u64 + 20_000 * nodes as u64;
+    let provers = if cycle.bottleneck {
+        let run =
+            |shared: &Shared, context: &mut Context| shared.bisect(context, ip::cycle::find_within);
+        vec![
+            job("cycle branch and cut", Engine::Ip, Role::Prover, run).delay(20_000 * nodes as u64),
+        ]
+    } else {
+        let members = if share > 0.5 || threads > 2 { threads } else { 1 };
+        let (proof, shared) = (ip::cycle::Proof::new(members), shared.clone());
+        let run = move |context: &mut Context, member| proof.shortest(&shared, member, context);
+        Job::team("cycle branch and cut", Engine::Ip, Role::Prover, members, run)
+    };
+    plan.add(
+        provers
+            .into_iter()
+            .map(|job| job.exact(exact).share(share).memory(memory).delay(1_000_000)),
+    );
+}
