@@ -9,4 +9,3 @@ pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
 pub(crate) mod partition;
-pub(crate) mod skeleton;
