@@ -1,10 +1,10 @@
 //! What the colouring problems share: a map into a complete graph of colours.
 
-use homap_formats::{Input, RawGraph};
+use homap_formats::{Input, List, RawGraph, model_file, read_lists};
 use homap_model::{Cost, Goal, Graph, Model, Names, Number, Objective, Target, VertexCosts};
 
 use crate::error::usage;
-use crate::forms::{self, Entries};
+use crate::forms::is_json;
 use crate::graphs::looped_vertex;
 use crate::request::list;
 use crate::room::target_count;
@@ -27,6 +27,8 @@ pub(crate) const STRENGTH: Setting = Setting::flag(
     "Among the best colourings find one whose highest colour is lowest, and report `strength`",
 );
 
+pub(crate) const COLORS: Setting = Setting::valued("colors", "K", "Use only colours 0 to K-1");
+
 /// How many colours there are.
 #[derive(Clone, Copy)]
 pub(crate) enum Palette {
@@ -47,7 +49,7 @@ pub(crate) struct Colouring {
 impl Colouring {
     pub fn new(request: &Request, raw: &RawGraph, palette: Palette) -> Result<Self> {
         let lists = match request.options.get(LISTS.name) {
-            Some(file) => read_lists(&*file.open()?, &raw.names)?,
+            Some(file) => read_colour_lists(&*file.open()?, &raw.names)?,
             None => Vec::new(),
         };
         // Lists limit colours as side constraints do.
@@ -113,8 +115,8 @@ pub(crate) fn prices(request: &Request) -> Result<(Option<Vec<Number>>, Option<u
         Some(prices) => prices,
         None => {
             let input = argument.open()?;
-            if input.text()?.trim_start().starts_with('[') {
-                forms::read::<Vec<forms::Decimal>>(&input)?.iter().map(|price| price.0).collect()
+            if is_json(&input)? {
+                model_file::parse(&input)?.numbers()?
             } else {
                 let mut tokens = input.numbers()?;
                 tokens.numbers(tokens.remaining(), "the prices")?
@@ -128,30 +130,11 @@ pub(crate) fn prices(request: &Request) -> Result<(Option<Vec<Number>>, Option<u
     Ok((Some(prices), Some(priced)))
 }
 
-fn read_lists(input: &Input, names: &Names) -> Result<Vec<(usize, Vec<usize>)>> {
-    let mut lists = Vec::new();
-    let mut seen = vec![false; names.len()];
-    let mut add = |line: usize, name: &str, colours: Vec<usize>| {
-        let place = input.place(line);
-        let u = place.vertex(names, name)?;
-        if std::mem::replace(&mut seen[u], true) {
-            return Err(place.error(format!("{name} has a list already")));
-        }
-        lists.push((u, colours));
-        Ok(())
+fn read_colour_lists(input: &Input, names: &Names) -> Result<Vec<(usize, Vec<usize>)>> {
+    let colours = |list: List| {
+        let wrong = |word: &str| input.place(list.line).expected("a colour, a number from 0", word);
+        let colours = list.values.iter().map(|word| word.parse().map_err(|_| wrong(word)));
+        Ok((list.vertex, colours.collect::<homap_formats::Result<_>>()?))
     };
-    if forms::is_object(input)? {
-        for (name, colours) in forms::read::<Entries<Vec<usize>>>(input)?.0 {
-            add(0, &name, colours)?;
-        }
-        return Ok(lists);
-    }
-    for line in input.lines()?.uncommented() {
-        let mut tokens = line.numbers();
-        let word = tokens.word("a vertex")?;
-        let name = word.strip_suffix(':').filter(|_| names.find(word).is_none()).unwrap_or(word);
-        let colours = (0..tokens.remaining()).map(|_| tokens.natural("a colour from 0"));
-        add(line.place.line, name, colours.collect::<homap_formats::Result<_>>()?)?;
-    }
-    Ok(lists)
+    read_lists(input, names)?.into_iter().map(colours).collect()
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use homap_formats::{RawGraph, Reading, SimpleGraph, Value};
 use homap_model::{
     Ban, BanSet, Constraint, Cost, EdgeCost, EdgeRule, Goal, Kind, Model, Objective, Table, Target,
-    Weights,
+    VertexCosts, Weights,
 };
 use rustc_hash::FxHashMap;
 
@@ -254,6 +254,13 @@ impl Comparison {
             model.forbidden = source.of_edge.iter().map(|&class| sets[class].clone()).collect();
             model.target.weights = target.weights();
         }
+        self
+    }
+
+    /// Asks for the most vertices mapped.
+    pub fn counting_vertices(mut self) -> Self {
+        let vertex_costs = VertexCosts::weighted(vec![1; self.model.source.order()]);
+        self.model.goal = Goal { maximize: true, vertex_costs, ..Goal::new(Objective::Total) };
         self
     }
 

@@ -61,6 +61,36 @@ pub(crate) fn product_scales(first: Scale, second: Scale, others: Scale) -> (Sca
     (first, first.times(second))
 }
 
+/// `exact` on both numbers in common units, unless that overflows; then `rounded`.
+fn combined(
+    numbers: [Number; 2],
+    exact: fn(Scale, Cost, Cost) -> Option<Number>,
+    rounded: fn(f64, f64) -> f64,
+) -> Number {
+    let scale = Some(fitting(&numbers)).filter(|scale| !scale.rounded);
+    let [first, second] = numbers;
+    scale
+        .and_then(|scale| exact(scale, scale.cost(first).ok()?, scale.cost(second).ok()?))
+        .unwrap_or(Number::Approximate(rounded(first.to_float(), second.to_float())))
+}
+
+pub(crate) fn plus(first: Number, second: Number) -> Number {
+    combined([first, second], |scale, x, y| Some(scale.number(x.checked_add(y)?)), |x, y| x + y)
+}
+
+pub(crate) fn apart(first: Number, second: Number) -> Number {
+    let exact = |scale: Scale, x: Cost, y| Some(scale.number(x.abs_diff(y).try_into().ok()?));
+    combined([first, second], exact, |x, y| (x - y).abs())
+}
+
+pub(crate) fn times(first: Number, second: Number) -> Number {
+    let exact = |scale: Scale, x: Cost, y| {
+        let product = scale.times(scale).number(x.checked_mul(y)?);
+        (fitting([&product]).decimals <= 2 * Scale::ROUNDED.decimals).then_some(product)
+    };
+    combined([first, second], exact, |x, y| x * y)
+}
+
 pub(crate) fn is_negative(number: Number) -> bool {
     number.to_float() < 0.0
 }

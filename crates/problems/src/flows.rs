@@ -1,15 +1,13 @@
 //! What the quadratic assignment problems share: flows between facilities, times distances.
 
-use homap_formats::Input;
+use homap_formats::{Input, model_file};
 use homap_model::{
     Cost, EdgeCost, Goal, Graph, Kind, Links, Model, Names, Number, Objective, Row, Scale, Target,
     VertexCosts, Weights,
 };
-use serde::Deserialize;
 
 use crate::costs::{Scaled, costs, fitting, product_scales};
-use crate::forms::{self, Name, Rows};
-use crate::{Instance, Result};
+use crate::{Instance, Result, forms};
 
 /// Facilities and locations, with every matrix by rows.
 pub(crate) struct Plant {
@@ -22,41 +20,25 @@ pub(crate) struct Plant {
     pub linear: Option<Vec<Number>>,
 }
 
-/// The JSON form, in which `Flows` is one matrix or a list of them.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Form<Flows> {
-    facilities: Option<Vec<Name>>,
-    locations: Option<Vec<Name>>,
-    flows: Flows,
-    distances: Rows,
-    costs: Option<Rows>,
-}
-
 impl Plant {
-    /// Reads the JSON form; `matrices` lists those under `flows`.
-    pub fn from_json<Flows: serde::de::DeserializeOwned>(
-        input: &Input,
-        matrices: fn(Flows) -> Vec<Rows>,
-    ) -> Result<Self> {
-        let form: Form<Flows> = forms::read(input)?;
-        let flows = matrices(form.flows);
-        let first = flows.first().ok_or_else(|| input.error("`flows` holds no matrix"))?;
-        let names = |key, names: Option<Vec<Name>>, count| match names {
-            Some(names) => forms::names(input, key, names.into_iter().map(|name| name.0)),
-            None => Ok(Names::numbered(1, count)),
-        };
-        let facilities = names("facilities", form.facilities, first.len())?;
-        let locations = names("locations", form.locations, form.distances.len())?;
+    /// Reads the JSON form, in which `flows` is a list of matrices if there are `several`.
+    pub fn from_json(input: &Input, several: bool) -> Result<Self> {
+        let root = model_file::parse(input)?;
+        root.only(&["facilities", "locations", "flows", "distances", "costs"])?;
+        let (flows, distances) = (root.require("flows")?, root.require("distances")?);
+        let matrices = if several { flows.list()? } else { std::slice::from_ref(flows) };
+        let first = matrices.first().ok_or_else(|| flows.expected("at least one matrix"))?;
+        let names = |key, count| root.get(key).map_or(Ok(Names::numbered(1, count)), forms::names);
+        let facilities = names("facilities", first.list()?.len())?;
+        let locations = names("locations", distances.list()?.len())?;
         let (order, sites) = (facilities.len(), locations.len());
-        let flows = flows.iter().map(|rows| forms::table(input, "flows", rows, (order, order)));
-        let linear = form.costs.map(|rows| forms::table(input, "costs", &rows, (order, sites)));
+        let flows = matrices.iter().map(|matrix| Ok(forms::table(matrix, order, order)?));
         Ok(Self {
             facilities,
             locations,
             flows: flows.collect::<Result<_>>()?,
-            distances: forms::table(input, "distances", &form.distances, (sites, sites))?,
-            linear: linear.transpose()?,
+            distances: forms::table(distances, sites, sites)?,
+            linear: root.get("costs").map(|costs| forms::table(costs, order, sites)).transpose()?,
         })
     }
 

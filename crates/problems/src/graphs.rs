@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use homap_formats::{Format, Input, Parallel, RawGraph, Reading, SimpleGraph};
-use homap_model::{Graph, Names, Number};
+use homap_formats::{Format, Parallel, RawGraph, Reading, SimpleGraph, read_vertex_weights};
+use homap_model::{Cost, Graph, Names, Number};
 
-use crate::costs::is_negative;
+use crate::costs::{is_negative, sum};
 use crate::error::usage;
 use crate::{Argument, Parameter, Request, Result};
 
@@ -65,7 +65,7 @@ impl Request {
                 let known = known.unwrap_or_default();
                 Err(usage(format!("--vertex-weights: there is no file `{name}`, and in {known}")))
             }
-            _ => read_vertex_weights(&*argument.open()?, &raw.names).map(Some),
+            _ => Ok(Some(read_vertex_weights(&*argument.open()?, &raw.names)?)),
         }
     }
 
@@ -77,6 +77,7 @@ impl Request {
     }
 }
 
+/// Refuses the first of `amounts` that is below 0; `what` they measure.
 pub(crate) fn refuse_negative(amounts: &[Number], names: &Names, what: &str) -> Result<()> {
     amounts.iter().position(|&amount| is_negative(amount)).map_or(Ok(()), |u| {
         let name = names.name(u);
@@ -115,44 +116,20 @@ pub(crate) fn parallel_numbers(
     simple.stored(edge).take(copies).map(number).collect()
 }
 
-/// One number per vertex: in order, or each after its vertex's name.
-fn read_vertex_weights(input: &Input, names: &Names) -> Result<Vec<Number>> {
-    let mut lines: Vec<_> = input.lines()?.uncommented().collect();
-    let is_number = |word: &str| input.place(0).number(word, "").is_ok();
-    let is_heading = |line: &homap_formats::Line| {
-        line.numbers().all(|word| !is_number(word) && names.find(word).is_none())
-    };
-    if lines.first().is_some_and(is_heading) {
-        lines.remove(0);
+/// The undirected graph of `edges`, and the sum of the costs of those that each edge merges.
+pub(crate) fn summed(order: usize, edges: &[(usize, usize, Cost)]) -> Result<(Graph, Vec<Cost>)> {
+    let graph = Graph::merged(order, false, edges.iter().map(|&(u, v, _)| (u, v)));
+    let mut costs = vec![0; graph.size()];
+    for &(u, v, cost) in edges {
+        let edge = graph.edge_between(u, v).expect("the graph was made of these edges");
+        costs[edge] = sum([costs[edge], cost])?;
     }
-    let words = || lines.iter().flat_map(|line| line.numbers().map(|word| (line.place, word)));
-    let in_pairs = lines.iter().all(|line| line.numbers().count() == 2);
-    let named = (in_pairs && (lines.len() > 1 || names.len() != 2))
-        || lines.iter().all(|line| line.numbers().count() >= 2)
-            && words().next().is_some_and(|(_, word)| !is_number(word));
-    if !named {
-        let weights = words().map(|(place, word)| place.number(word, "a weight"));
-        let weights = weights.collect::<homap_formats::Result<Vec<_>>>()?;
-        if weights.len() != names.len() {
-            let (found, order) = (weights.len(), names.len());
-            return Err(input
-                .error(format!("there are {found} weights for {order} vertices"))
-                .into());
-        }
-        return Ok(weights);
-    }
-    let mut weights = vec![None; names.len()];
-    let separates = |letter: char| letter.is_whitespace() || letter == ',' || letter == ';';
-    for line in &lines {
-        let text = line.text.split(" #").next().unwrap_or("").trim_end_matches(separates);
-        let (name, weight) = text.rsplit_once(separates).unwrap_or((text, ""));
-        let u = line.place.vertex(names, name.trim_end_matches(separates).trim_matches('"'))?;
-        if weights[u].replace(line.place.number(weight, "a weight")?).is_some() {
-            return Err(line.place.error(format!("{} has a weight already", names.name(u))).into());
-        }
-    }
-    let lacking = |u| input.error(format!("there is no weight for {}", names.name(u))).into();
-    weights.into_iter().enumerate().map(|(u, weight)| weight.ok_or_else(|| lacking(u))).collect()
+    Ok((graph, costs))
+}
+
+/// The ends of each edge with its cost.
+pub(crate) fn triples(graph: &Graph, costs: &[Cost]) -> Vec<(usize, usize, Cost)> {
+    graph.edges().zip(costs).map(|((u, v), &cost)| (u, v, cost)).collect()
 }
 
 /// The first vertex with a loop.

@@ -44,7 +44,7 @@ pub struct Instance {
     room: Option<Room>,
     constrained: bool,
     problem: Option<&'static str>,
-    value_word: &'static str,
+    value_word: Option<&'static str>,
     sought: String,
     details: Vec<(&'static str, Detailer)>,
     hints: Vec<String>,
@@ -67,14 +67,7 @@ impl Instance {
 
     /// Wraps a relation. Its answers have the field `pairs`.
     pub fn from_relation(relation: Relation) -> Result<Self> {
-        let choice = relation.choice()?;
-        choice.validate()?;
-        Ok(Self {
-            source_names: relation.base().names.clone(),
-            target_names: relation.base().target.names.clone(),
-            view: View::Relation(Box::new(relation)),
-            ..Self::new(choice, "relation")
-        })
+        Self::of_relation(relation, "relation".to_owned())
     }
 
     /// The valid model that engines solve, with the side constraints added so far.
@@ -89,7 +82,8 @@ impl Instance {
 
     /// A word for the value, such as `length`; `None` if the question is yes or no.
     pub fn value_word(&self) -> Option<&'static str> {
-        (self.model.goal.objective != Objective::Feasible).then_some(self.value_word)
+        (self.model.goal.objective != Objective::Feasible)
+            .then(|| self.value_word.unwrap_or("objective"))
     }
 
     /// The keys of the user's map.
@@ -291,7 +285,7 @@ impl Instance {
             room: None,
             constrained: false,
             problem: None,
-            value_word: "objective",
+            value_word: None,
             sought: sought.into(),
             details: Vec::new(),
             hints: Vec::new(),
@@ -299,14 +293,26 @@ impl Instance {
         }
     }
 
+    pub(crate) fn of_relation(relation: Relation, sought: String) -> Result<Self> {
+        let choice = relation.choice()?;
+        choice.validate()?;
+        Ok(Self {
+            source_names: relation.base().names.clone(),
+            target_names: relation.base().target.names.clone(),
+            view: View::Relation(Box::new(relation)),
+            ..Self::new(choice, sought)
+        })
+    }
+
     pub(crate) fn of(self, problem: &Problem) -> Result<Self> {
         self.model.validate()?;
-        let value_word = problem.value.unwrap_or(self.value_word);
+        let value_word = self.value_word.or(problem.value);
         Ok(Self { problem: Some(problem.name), value_word, ..self })
     }
 
-    pub(crate) fn seeking(self, sought: impl Into<String>) -> Self {
-        Self { sought: sought.into(), ..self }
+    /// Sets a word for the value that fits better than the problem's usual one.
+    pub(crate) fn valued(self, word: Option<&'static str>) -> Self {
+        Self { value_word: word, ..self }
     }
 
     /// Shows the inverse of the model's map, which must be total and injective.

@@ -57,9 +57,9 @@ pub(crate) fn by_length(request: &Request, objective: Objective) -> Result<Insta
         model.scale = weights.scale.times(Scale::ROUNDED);
     }
     model.goal = weights.edge_goal(objective, table);
-    let weighted = when(attribute.is_some(), " weighted");
+    let weighted = when(attribute.is_some(), ", with weighted edges");
     let forward = when(directed, " with every arc forward");
-    Ok(ordering(model, format!("order of the{weighted} graph's vertices{forward}")))
+    Ok(ordering(model, format!("order of the vertices{forward}{weighted}")))
 }
 
 /// The layout whose value is the profile: each vertex pays its position less the earliest position

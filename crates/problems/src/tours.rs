@@ -1,37 +1,28 @@
 //! What the tour problems share: a cycle or path mapped into a road network.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use homap_formats::{Distances, Format, Parallel, RawGraph, Reading, Tsplib};
 use homap_model::{
-    Constraint, Cost, EdgeCost, EdgeRule, Goal, Graph, Kind, Links, Model, Names, Objective, Scale,
-    Table, Target, Weights,
+    Constraint, Cost, EdgeCost, EdgeRule, Goal, Graph, Kind, Model, Names, Objective, Table,
 };
 use rustc_hash::FxHashMap;
 
-use crate::costs::Scaled;
-use crate::error::usage;
+use crate::network::{Network, read_network};
 use crate::room::target_count;
 use crate::wording::{counted, when};
-use crate::{Argument, Instance, Parameter, Request, Result, Setting};
+use crate::{Instance, Parameter, Request, Result, Setting};
 
 pub(crate) const INPUTS: &[Parameter] = &[Parameter::new("FILE", "The cities and their distances")];
 pub(crate) const READS: &str = "A TSPLIB file (TSP, ATSP or HCP; its fixed edges must be \
     travelled), a table of points or of distances, or any graph. A missing edge cannot be \
-    travelled, loops are ignored, and of parallel edges the lightest counts.";
+    travelled, loops are ignored, and of parallel edges the lightest counts. In a table \
+    of distances 0 is a distance and an empty cell is no edge. A table of points has real \
+    straight-line distances, or, by latitude and longitude, kilometres rounded up as in TSPLIB.";
 pub(crate) const OPTIONS: &[Setting] = &[
     Setting::valued("k", "K", "Visit exactly K cities [default: all]"),
     Setting::flag("induced", "Allow no other edge between the cities visited"),
     Setting::flag("open", "Find a path with free ends, not a cycle"),
 ];
-
-struct Network {
-    target: Target,
-    directed: bool,
-    scale: Scale,
-    fixed_edges: Vec<(usize, usize)>,
-}
 
 /// The tour that is best under `objective`; edges have no weights if that is `Feasible`.
 pub(crate) fn build(request: &Request, objective: Objective) -> Result<Instance> {
@@ -90,59 +81,4 @@ fn require_edges(model: &mut Model, edges: &[(usize, usize)]) {
     let edge_costs = vec![EdgeCost { weight: 1, table }; model.source.size()];
     let goal = Arc::new(Goal { maximize: true, edge_costs, ..Goal::new(Objective::Total) });
     model.constraints.push(Constraint::Budget { goal, limit: distinct.size() as Cost });
-}
-
-fn read_network(request: &Request, weighted: bool) -> Result<Network> {
-    let table = match &request.inputs[0] {
-        Argument::Graph(graph) => return from_graph(request, graph, weighted),
-        Argument::Tsplib(table) => Cow::Borrowed(table),
-        _ => match request.file(0, &[])? {
-            (input, Format::Tsplib) => Cow::Owned(Tsplib::read(&input)?),
-            (input, format) => {
-                return from_graph(request, &RawGraph::read_as(&input, format)?, weighted);
-            }
-        },
-    };
-    let network = match &table.distances {
-        Distances::Edges(graph) => from_graph(request, graph, weighted)?,
-        Distances::Points(points) => {
-            let weights = Weights::Points(Arc::new(points.clone()));
-            complete(request, table.names(), table.directed, weights, Scale::INTEGER)?
-        }
-        Distances::Matrix(matrix) => {
-            if request.has("undirected") && !matrix.is_symmetric() {
-                return Err(usage("--undirected needs distances that are the same both ways"));
-            }
-            let Scaled { costs, scale } = Scaled::new(&matrix.entries)?;
-            complete(request, table.names(), table.directed, Weights::Matrix(costs.into()), scale)?
-        }
-    };
-    if network.directed != table.directed && !table.fixed_edges.is_empty() {
-        request.refuse(&["directed", "undirected"], "for a file that fixes edges")?;
-    }
-    Ok(Network { fixed_edges: table.fixed_edges.clone(), ..network })
-}
-
-fn complete(
-    request: &Request,
-    names: Names,
-    directed: bool,
-    weights: Weights,
-    scale: Scale,
-) -> Result<Network> {
-    request.refuse(&["edge-weights"], "for a table of points or distances")?;
-    let target = Target { names, links: Links::Complete { loops: false }, weights };
-    let directed = request.reading().directed.unwrap_or(directed);
-    Ok(Network { target, directed, scale, fixed_edges: Vec::new() })
-}
-
-fn from_graph(request: &Request, raw: &RawGraph, weighted: bool) -> Result<Network> {
-    let simple = raw.simplify(Reading { ignore_loops: true, ..request.reading() });
-    let mut target = Target::explicit(raw.names.clone(), simple.graph.clone());
-    let mut scale = Scale::INTEGER;
-    if weighted && request.weight_attribute(raw)?.is_some() {
-        let lengths = Scaled::new(&request.edge_weights(&simple, Parallel::Least)?)?;
-        (target.weights, scale) = (Weights::PerEdge(lengths.costs.into()), lengths.scale);
-    }
-    Ok(Network { target, directed: simple.graph.is_directed(), scale, fixed_edges: Vec::new() })
 }

@@ -47,6 +47,14 @@ pub(crate) fn in_order(mapping: &[Option<usize>]) -> Vec<usize> {
     vertices
 }
 
+/// The mapped vertices, grouped by image.
+pub(crate) fn parts(mapping: &[Option<usize>]) -> Detail {
+    let vertices = in_order(mapping);
+    Detail::Groups(
+        vertices.chunk_by(|&u, &v| mapping[u] == mapping[v]).map(<[_]>::to_vec).collect(),
+    )
+}
+
 /// `1 city` or `3 cities`.
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })

@@ -65,9 +65,9 @@ fn from_table(request: &Request) -> Result<Plant> {
         Argument::Qaplib(table) => table.clone(),
         argument => {
             let input = argument.open()?;
-            if forms::is_object(&input)? {
+            if forms::is_json(&input)? {
                 request.expect_format(Format::Json)?;
-                return Plant::from_json(&input, |matrix| vec![matrix]);
+                return Plant::from_json(&input, false);
             }
             request.expect_format(Format::Qaplib)?;
             Qaplib::read(&input)?
