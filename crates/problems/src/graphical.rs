@@ -80,7 +80,9 @@ pub(crate) fn instance(
     let meaning =
         if energies { "the tables read as energies" } else { "the tables read as potentials" };
     let instance = Instance::new(model, format!("labelling, with {meaning}"));
-    Ok(instance.valued(Some("energy")).impossible(obstacle))
+    let has_zero = all.tables.iter().any(|table| table.contains(&FORBIDDEN));
+    let hint = "a potential of 0 is forbidden; if the tables hold energies, pass --energies";
+    Ok(instance.valued(Some("energy")).impossible(obstacle).hint(has_zero.then(|| hint.to_owned())))
 }
 
 impl Energies<'_> {

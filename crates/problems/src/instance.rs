@@ -191,11 +191,10 @@ impl Instance {
         if pairs.iter().any(|&(u, a)| u >= sources.len() || a >= targets.len()) {
             return Err(Violation("the map names an unknown vertex".to_owned()));
         }
-        let lowest = pairs.iter().map(|pair| pair.1).min().filter(|_| self.lowered).unwrap_or(0);
         let mut mapping = vec![None; self.model.source.order()];
         for &(u, a) in pairs {
             let (vertex, image) = match &self.view {
-                View::Direct => (u, a - lowest),
+                View::Direct => (u, a),
                 View::Inverse(_) => (a, u),
                 View::Relation(relation) => (relation.vertex(u, a), 0),
             };
@@ -211,7 +210,16 @@ impl Instance {
         for &(u, a) in &self.fixed {
             mapping[u].get_or_insert(a);
         }
-        Ok(mapping)
+        Ok(self.normalise(mapping))
+    }
+
+    /// The map to report for one that an engine found; it is as valid, and no worse.
+    pub fn normalise(&self, mut mapping: Mapping) -> Mapping {
+        if self.lowered {
+            let lowest = mapping.iter().flatten().copied().min().unwrap_or(0);
+            mapping.iter_mut().flatten().for_each(|a| *a -= lowest);
+        }
+        mapping
     }
 
     /// The value of a map, or a rule that it breaks, in the user's terms.
