@@ -18,12 +18,18 @@ pub(crate) fn cover(graph: &Graph) -> Vec<Vec<usize>> {
         if degree(u) == 0 {
             cliques.push(vec![u]);
         }
-        while graph.leaving(u).iter().any(|far| !covered[far.edge()]) {
-            let mut clique = vec![u];
+        for far in graph.leaving(u) {
+            if std::mem::replace(&mut covered[far.edge()], true) {
+                continue;
+            }
+            let mut clique = vec![u, far.vertex()];
+            clique.sort_by_key(|&end| degree(end));
             // Each vertex that could join, with the new edges that it would cover.
-            let mut candidates: Vec<(usize, usize)> = (graph.leaving(u).iter())
-                .map(|far| (far.vertex(), usize::from(!covered[far.edge()])))
-                .collect();
+            let common = graph.leaving(clique[0]).iter().filter_map(|near| {
+                let edges = [near.edge(), graph.edge_between(clique[1], near.vertex())?];
+                Some((near.vertex(), edges.iter().filter(|&&edge| !covered[edge]).count()))
+            });
+            let mut candidates: Vec<(usize, usize)> = common.collect();
             while let Some(&(v, gain)) = candidates.iter().max_by_key(|c| (c.1, degree(c.0))) {
                 if gain == 0 {
                     let Some(left) = ration.checked_sub(1) else { break };

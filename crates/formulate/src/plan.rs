@@ -8,8 +8,8 @@ use homap_model::{
 
 use crate::{Formulation, SIZE_LIMIT};
 
-/// The most variables for which the Adams-Johnson relaxation is worth solving: 15 vertices.
-const MOST_ADAMS_JOHNSON: f64 = 25_000.0;
+/// The most variables for which the Adams-Johnson relaxation is worth solving: 12 vertices.
+const MOST_ADAMS_JOHNSON: f64 = 9_000.0;
 /// The most pair variables that are preferred to positions where they bound better.
 const MOST_LOCAL: f64 = 1e6;
 /// The longest row of vertices that gets its cubic number of transitivity rows.

@@ -68,6 +68,7 @@ pub struct Program {
     pub(crate) domains: Domains,
     pub(crate) symmetry: Symmetry,
     pub(crate) formulation: Formulation,
+    pub(crate) degenerate: bool,
     pub(crate) maximize: bool,
     pub(crate) scale: Scale,
     pub(crate) sources: Names,
@@ -96,6 +97,11 @@ impl Program {
     /// The number of entries in all rows.
     pub fn nonzeros(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Whether the relaxation is of a kind on which the simplex method stalls.
+    pub fn is_degenerate(&self) -> bool {
+        self.degenerate
     }
 
     /// The number of assignment variables.

@@ -40,6 +40,8 @@ pub struct MipOptions {
     pub skip_presolve: bool,
     /// Leave out the feasibility jump heuristic, which takes milliseconds on the smallest program.
     pub skip_feasibility_jump: bool,
+    /// Solve the first relaxation by the interior point method, which degeneracy does not slow.
+    pub interior_point: bool,
     /// The random seed.
     pub seed: u64,
 }
@@ -203,6 +205,9 @@ fn configured(options: &MipOptions) -> Result<Highs, Error> {
     }
     if options.skip_presolve {
         highs.set_text(c"presolve", c"off")?;
+    }
+    if options.interior_point {
+        highs.set_text(c"mip_lp_solver", c"ipx")?;
     }
     let jump = HighsInt::from(!options.skip_feasibility_jump);
     call!(highs, Highs_setBoolOptionValue, c"mip_heuristic_run_feasibility_jump".as_ptr(), jump)?;

@@ -55,6 +55,7 @@ fn solve(context: &mut Context, settings: &Settings) -> Result<(), Halt> {
             absolute_gap: CLOSED_GAP,
             // With a map in hand, or on a tiny program, looking for any map at all is a waste.
             skip_feasibility_jump: context.best().is_some() || program.nonzeros() < 2_000,
+            interior_point: program.is_degenerate(),
             seed: context.random.random(),
             ..MipOptions::default()
         };

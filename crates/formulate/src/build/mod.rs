@@ -62,6 +62,7 @@ pub(crate) fn program(plan: &Plan) -> Program {
         domains: domains.clone(),
         symmetry,
         formulation: plan.formulation,
+        degenerate: plan.adams_johnson,
         maximize: model.goal.maximize,
         scale: model.scale,
         sources: model.names.clone(),

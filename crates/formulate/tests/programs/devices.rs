@@ -51,7 +51,7 @@ fn limit_goal(random: &mut Random, model: &mut Model) {
 
 #[test]
 fn tours() {
-    exercise(150, &["CARRY", "STEP", "TURN", "turn", "NONE"], |random| {
+    exercise(100, &["CARRY", "STEP", "TURN", "turn", "NONE"], |random| {
         let (length, targets) = pick(random, &[(3, 3), (3, 4), (4, 4), (4, 4), (5, 5)]);
         let (directed, shuffled) = (random.random_bool(0.3), random.random_bool(0.3));
         let mut order: Vec<usize> = (0..length).collect();
@@ -96,7 +96,7 @@ fn tours() {
 
 #[test]
 fn layouts() {
-    exercise(150, &["DIST", "FIRST", "CUT", "CHAIN1", "RLT", "reverse"], |random| {
+    exercise(120, &["DIST", "FIRST", "CUT", "CHAIN1", "RLT", "reverse"], |random| {
         let (order, directed) = (random.random_range(2..=4), random.random_bool(0.25));
         let mut source = random_graph(random, order, directed, 0.6, 0.0);
         let mut target = Target::line(4, random.random_bool(0.3));

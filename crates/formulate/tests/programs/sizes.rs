@@ -37,6 +37,13 @@ fn a_tour_takes_quadratic_room() {
 }
 
 #[test]
+fn a_hub_costs_no_more_than_its_edges() {
+    let star = Graph::merged(50_000, false, (1..50_000).map(|leaf| (0, leaf)));
+    let model = Model::new(Names::positions(50_000), star, Target::complete(2, false));
+    assert!(build(&model, Formulation::Strong).unwrap().nonzeros() < 300_000);
+}
+
+#[test]
 fn a_huge_program_is_refused() {
     for formulation in Formulation::ALL {
         assert!(build(&tour(100_000), formulation).unwrap_err().estimate > SIZE_LIMIT);

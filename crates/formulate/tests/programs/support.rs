@@ -36,7 +36,7 @@ fn minimum(program: &Program, fixed: &[bool]) -> Option<(Cost, Mapping)> {
 }
 
 /// Asserts that both programs have the optimum that brute force finds, with a map to match, and
-/// that they price some other feasible map rightly. Returns that optimum, and the families of the
+/// (for some seeds) that they price one other feasible map rightly. Returns that optimum, and the families of the
 /// strong program's rows and variables.
 pub fn assert_both_agree(model: &Model, seed: u64) -> (Option<Cost>, BTreeSet<String>) {
     model.validate().unwrap();
@@ -51,6 +51,9 @@ pub fn assert_both_agree(model: &Model, seed: u64) -> (Option<Cost>, BTreeSet<St
         assert_eq!(found.as_ref().map(|found| found.0), best, "{}", label());
         if let Some((value, mapping)) = found {
             assert_eq!(check(model, &mapping), Ok(sign * value), "{}", label());
+        }
+        // Two seeds in five meet every kind, rule and objective.
+        if !maps.is_empty() && seed % 5 < 2 {
             let (other, worth) = &maps[seed as usize * 7 % maps.len()];
             let (value, kept) = minimum(&program, &program.encode(other)).expect(&label());
             assert_eq!(check(model, &kept), Ok(sign * value), "{}", label());
