@@ -17,7 +17,7 @@ use crate::{Engine, Refusal, Settings};
 
 /// The largest estimate in the automatic portfolio. HiGHS can neither yield nor be interrupted
 /// within an LP solve, and at this size one takes no more than seconds.
-const PORTFOLIO_LIMIT: u64 = 150_000;
+const PORTFOLIO_LIMIT: u64 = 100_000;
 /// The program, its copies, and HiGHS's presolve, factors and cuts.
 const BYTES_PER_NONZERO: u64 = 600;
 /// The work of presolve and the first LP, which HiGHS does not report.

@@ -51,8 +51,9 @@ fn limit_goal(random: &mut Random, model: &mut Model) {
 
 #[test]
 fn tours() {
-    exercise(100, &["CARRY", "STEP", "TURN", "turn", "NONE"], |random| {
-        let (length, targets) = pick(random, &[(3, 3), (3, 4), (4, 4), (4, 4), (5, 5)]);
+    exercise(150, &["CARRY", "STEP", "TURN", "turn", "NONE"], |random| {
+        let (length, targets) =
+            pick(random, &[(3, 3), (3, 4), (3, 4), (3, 4), (4, 4), (4, 4), (5, 5)]);
         let (directed, shuffled) = (random.random_bool(0.3), random.random_bool(0.3));
         let mut order: Vec<usize> = (0..length).collect();
         order.shuffle(random);

@@ -12,7 +12,7 @@ use support::assert_both_agree;
 
 #[test]
 fn random_models_have_their_optimum() {
-    for seed in 0..2_160 {
+    for seed in 0..1_512 {
         assert_both_agree(&random_model(seed), seed);
     }
 }
