@@ -55,7 +55,8 @@ pub fn assert_both_agree(model: &Model, seed: u64) -> (Option<Cost>, BTreeSet<St
         // Two seeds in five meet every kind, rule and objective.
         if !maps.is_empty() && seed % 5 < 2 {
             let (other, worth) = &maps[seed as usize * 7 % maps.len()];
-            let (value, kept) = minimum(&program, &program.encode(other)).expect(&label());
+            let (value, kept) =
+                minimum(&program, &program.encode(other)).unwrap_or_else(|| panic!("{}", label()));
             assert_eq!(check(model, &kept), Ok(sign * value), "{}", label());
             assert!(value <= sign * worth, "{}", label());
             assert!(formulation == Formulation::Strong || kept == *other, "{}", label());
