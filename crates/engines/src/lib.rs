@@ -7,6 +7,7 @@
 //!
 //! Inside this crate every value is minimised: a goal's value times its sign, constant included.
 
+mod census;
 mod common;
 mod ip;
 mod local;
@@ -19,6 +20,7 @@ mod search;
 mod settings;
 mod structure;
 
+pub use census::{Distinct, Tally, enumerate};
 pub use outcome::{Outcome, Progress, Refusal, Status};
 pub use ranking::solve;
 pub use settings::{Engine, Settings};

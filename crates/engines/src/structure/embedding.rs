@@ -19,7 +19,7 @@ const MOST_COMPLETE: usize = 2048;
 pub(crate) struct Embedding {
     model: Arc<Model>,
     /// Whether the pattern is the model's target.
-    flipped: bool,
+    pub(crate) flipped: bool,
     pub(crate) pattern: Graph,
     pub(crate) host: Graph,
     /// Whether non-edges must be kept too.

@@ -39,6 +39,8 @@ struct Sink<'a> {
     embedding: &'a Embedding,
     visitor: Option<Visitor<'a>>,
     count: u128,
+    /// Is told of solutions as they are counted, so that a count cut short is not lost.
+    meter: Option<&'a mut dyn FnMut(u128)>,
 }
 
 impl Sink<'_> {
@@ -47,14 +49,21 @@ impl Sink<'_> {
         self.visitor.is_none() && !self.embedding.has_other_rules
     }
 
+    fn add(&mut self, solutions: u128) {
+        self.count += solutions;
+        if let Some(meter) = &mut self.meter {
+            meter(solutions);
+        }
+    }
+
     fn accept(&mut self, images: &[usize], context: &mut Context) -> Result<(), Halt> {
         if self.is_blind() {
-            self.count += 1;
+            self.add(1);
             return Ok(());
         }
         context.tick(self.embedding.mapping_work())?;
         let Some(mapping) = self.embedding.mapping(images) else { return Ok(()) };
-        self.count += 1;
+        self.add(1);
         self.visitor.as_mut().map_or(Ok(()), |visit| visit(&mapping, context))
     }
 }
@@ -109,9 +118,33 @@ impl Search {
         visitor: Option<Visitor<'_>>,
         context: &mut Context,
     ) -> Result<Option<u128>, Halt> {
+        let visitor = visitor.map(|visit| visit as Visitor<'_>);
+        self.feed(
+            member,
+            Sink { embedding: &self.embedding, visitor, count: 0, meter: None },
+            context,
+        )
+    }
+
+    /// As [`Search::run`], but only tells `meter` how many solutions it meets. False if another
+    /// member failed.
+    pub(crate) fn count(
+        &self,
+        member: usize,
+        meter: &mut dyn FnMut(u128),
+        context: &mut Context,
+    ) -> Result<bool, Halt> {
+        let sink = Sink { embedding: &self.embedding, visitor: None, count: 0, meter: Some(meter) };
+        Ok(self.feed(member, sink, context)?.is_some())
+    }
+
+    fn feed(
+        &self,
+        member: usize,
+        mut sink: Sink,
+        context: &mut Context,
+    ) -> Result<Option<u128>, Halt> {
         let embedding = &*self.embedding;
-        let mut sink =
-            Sink { embedding, visitor: visitor.map(|visit| visit as Visitor<'_>), count: 0 };
         if embedding.pattern.order() == 0 {
             if member == 0 {
                 sink.accept(&[], context)?;
@@ -153,7 +186,12 @@ impl Search {
             return Ok(());
         }
         if let Some(tables) = self.tables(tables, context)? {
-            let mut sink = Sink { embedding: &self.embedding, visitor: Some(&mut offer), count: 0 };
+            let mut sink = Sink {
+                embedding: &self.embedding,
+                visitor: Some(&mut offer),
+                count: 0,
+                meter: None,
+            };
             Searcher::new(tables, &mut sink).restart_until_done(context)?;
         }
         context.exhausted();

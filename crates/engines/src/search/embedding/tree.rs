@@ -150,7 +150,7 @@ impl<'a, 'b> Searcher<'a, 'b> {
     ) -> Result<bool, Halt> {
         let (tables, u) = (self.tables, parent.vertex);
         if parent.open.is_empty() && self.sink.is_blind() {
-            self.sink.count += bits::count(&parent.values) as u128;
+            self.sink.add(bits::count(&parent.values) as u128);
             parent.values.fill(0);
         }
         'values: while let Some(a) =

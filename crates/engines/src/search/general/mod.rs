@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use homap_model::Objective;
 
-pub(crate) use branching::{Branching, Leaves, Node};
+pub(crate) use branching::{Branching, Leaves};
 pub(crate) use network::{Network, Sets};
 
 use super::tree::Team;
@@ -23,6 +23,8 @@ use crate::{Engine, Refusal};
 struct Improving;
 
 impl Leaves for Improving {
+    const PROVES: bool = true;
+
     fn limit(&self, context: &Context) -> homap_model::Cost {
         context.cutoff() - 1
     }
