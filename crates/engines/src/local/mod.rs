@@ -3,3 +3,4 @@
 pub(crate) mod cycle;
 pub(crate) mod general;
 pub(crate) mod line;
+pub(crate) mod product;

@@ -6,6 +6,7 @@ mod cycle;
 mod floor;
 mod general;
 mod line;
+mod product;
 
 use std::sync::Arc;
 
@@ -21,6 +22,12 @@ const STRUCTURES: &[fn(&mut Plan)] = &[
     embedding::add_jobs,
     line::add_jobs,
     cycle::add_jobs,
+];
+
+/// Wider structures, which many of those above are cases of. They serve when none of those does.
+#[rustfmt::skip]
+const FALLBACKS: &[fn(&mut Plan)] = &[
+    product::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.
@@ -76,6 +83,11 @@ pub(crate) fn optimisation(mut plan: Plan) -> Result<Vec<Job>, Refusal> {
     let settings = &plan.settings;
     if !(settings.engine == Some(Engine::Ip) && settings.formulation == Formulation::Natural) {
         STRUCTURES.iter().for_each(|add_jobs| add_jobs(&mut plan));
+        for add_jobs in FALLBACKS {
+            if !plan.covers(Role::Prover) && !plan.covers(Role::Finder) {
+                add_jobs(&mut plan);
+            }
+        }
     }
     general::add_jobs(&mut plan)?;
     if plan.starved && !plan.covers(Role::Finder) && !plan.covers(Role::Prover) {

@@ -4,4 +4,5 @@ pub(crate) mod embedding;
 pub(crate) mod cycle;
 pub(crate) mod general;
 pub(crate) mod line;
+pub(crate) mod product;
 pub(crate) mod tree;

@@ -4,6 +4,7 @@ pub(crate) mod twins;
 
 pub(crate) mod embedding;
 pub(crate) mod isomorphism;
+pub(crate) mod product;
 pub(crate) mod rules;
 pub(crate) mod line;
 pub(crate) mod cycle;

@@ -1,0 +1,65 @@
+//! Branch and bound for a sum of products, on the Adams-Johnson (1994) relaxation.
+
+mod ascent;
+mod branching;
+mod sides;
+
+use homap_model::Cost;
+
+use super::tree::{Team, Tree};
+use crate::common::assignment::{Assignment, BLOCKED};
+use crate::portfolio::{Context, Halt};
+use crate::structure::product::Product;
+use branching::Branching;
+pub(crate) use branching::Node;
+
+/// Searches the tree, or only bounds its root.
+pub(crate) fn run(
+    product: &Product,
+    team: &Team<Node>,
+    member: usize,
+    branching: bool,
+    context: &mut Context,
+) -> Result<(), Halt> {
+    let mut tree = Branching::new(product);
+    if branching {
+        return team.prove(member, &mut tree, context);
+    }
+    let bound = tree.root(context)?.map_or(Cost::MAX, |root| tree.bound(&root));
+    context.prove(bound);
+    Ok(())
+}
+
+/// The bound of Gilmore (1962) and Lawler (1963). Wherever a vertex goes, its flows cost at least
+/// their scalar product with that target's distances in the opposite order; and each pair is seen
+/// from both ends.
+pub(crate) fn gilmore_lawler(product: &Product, context: &mut Context) -> Result<Cost, Halt> {
+    let size = product.size;
+    let sorted = |row: &[Cost], own: usize| {
+        let mut others = [&row[..own], &row[own + 1..]].concat();
+        others.sort_unstable();
+        others
+    };
+    let mut doubled: Vec<Cost> =
+        (0..size).flat_map(|u| product.linear.row(u)).map(|cost| 2 * cost).collect();
+    for layer in &product.layers {
+        let distances: Vec<_> = (0..size).map(|a| sorted(layer.distances.row(a), a)).collect();
+        for u in 0..size {
+            let flows = sorted(layer.flows.row(u), u);
+            for (a, distances) in distances.iter().enumerate() {
+                doubled[u * size + a] += flows
+                    .iter()
+                    .rev()
+                    .zip(distances)
+                    .map(|(flow, distance)| flow * distance)
+                    .sum::<Cost>();
+            }
+            context.tick(size * size)?;
+        }
+    }
+    (0..size * size)
+        .filter(|cell| !product.allows(cell / size, cell % size))
+        .for_each(|cell| doubled[cell] = BLOCKED);
+    let least = Assignment::default().solve(&doubled, size, size);
+    Ok(least.map_or(Cost::MAX, |least| (least + 1).div_euclid(2) + product.constant))
+}
