@@ -149,7 +149,7 @@ impl<'a> Question<'a> {
     }
 
     fn found(&self, status: Status, mapping: Mapping) -> Solution {
-        Solution { mapping: Some(mapping), ..self.blank(status) }
+        Solution { mapping: Some(self.instance.normalise(mapping)), ..self.blank(status) }
     }
 
     fn report(&self, progress: homap_engines::Progress<'_>) {
@@ -176,7 +176,7 @@ impl<'a> Question<'a> {
         };
         let hints = if status == Status::Infeasible { self.instance.hints() } else { &[] };
         Ok(Solution {
-            mapping: outcome.mapping,
+            mapping: outcome.mapping.map(|mapping| self.instance.normalise(mapping)),
             bound: outcome.bound.map(|bound| self.decimal(bound)),
             front: outcome.front.into_iter().map(|point| point.1).collect(),
             warnings: warning.into_iter().chain(outcome.failures).chain(hints.to_vec()).collect(),
