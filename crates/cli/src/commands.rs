@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, ArgAction, ArgGroup, Command, value_parser};
 use homap::{Decimal, Engine, Formulation, Parameter, Problem};
 
@@ -55,6 +56,17 @@ pub(crate) fn all() -> Command {
         .after_help(format!("`homap <PROBLEM> --help` explains a problem.\n{EXIT_CODES}"))
         .subcommands(Problem::all().map(problem))
         .subcommands(general)
+}
+
+/// Keeps only the closest of the subcommands that `mistake` suggests, under its own name.
+pub(crate) fn with_best_suggestion(mut mistake: clap::Error) -> clap::Error {
+    if let Some(ContextValue::Strings(similar)) = mistake.get(ContextKind::SuggestedSubcommand)
+        && let Some(closest) = similar.last()
+    {
+        let name = Problem::find(closest).map_or(closest.as_str(), |problem| problem.name());
+        mistake.insert(ContextKind::SuggestedSubcommand, ContextValue::String(name.to_owned()));
+    }
+    mistake
 }
 
 pub(crate) fn problem(problem: Problem) -> Command {

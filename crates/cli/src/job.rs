@@ -35,6 +35,8 @@ pub(crate) struct Job {
     pub start: Option<PathBuf>,
     pub task: Task,
     pub options: Options,
+    /// Whether any map within a limit on its value will do.
+    pub decision: bool,
     pub began: Instant,
     pub time_limit: Option<Duration>,
     pub json: bool,
@@ -87,6 +89,7 @@ impl Job {
             start: one(matches, "start"),
             task,
             options: options(matches).clock_from(began),
+            decision: matches.contains_id("at-most") || matches.contains_id("at-least"),
             began,
             time_limit: one(matches, "time-limit"),
             json: matches.get_flag("json"),

@@ -56,8 +56,9 @@ fn dispatch(mut arguments: Vec<OsString>, began: Instant) -> Result<u8, Failure>
     };
     let matches = match command.try_get_matches_from(arguments) {
         Ok(matches) => matches,
-        Err(message) if message.use_stderr() => {
-            return Ok(message.print().map_or(BAD_INPUT, |()| BAD_INPUT));
+        Err(mistake) if mistake.use_stderr() => {
+            _ = commands::with_best_suggestion(mistake).print();
+            return Ok(BAD_INPUT);
         }
         Err(help) => return help.print().map(|()| FOUND).map_err(Failure::printing),
     };

@@ -83,8 +83,11 @@ impl<'a> Results<'a> {
             warn("invalid", rule);
         }
         let found = matches!(solution.status(), Status::Optimal | Status::Feasible);
-        let plain = if matches!(job.task, Task::Check(_)) { text::verdict } else { text::solution };
-        self.write(found, || solution.to_json(), || solution.to_csv(), || plain(solution))
+        let plain = || match job.task {
+            Task::Check(_) => text::verdict(solution),
+            _ => text::solution(solution, job.decision),
+        };
+        self.write(found, || solution.to_json(), || solution.to_csv(), plain)
     }
 
     /// Writes the result of a run that was stopped before it had one.

@@ -97,8 +97,7 @@ impl Supervisor<'_> {
             let overdue = self.job.overtime().max(interrupted_at.map(|moment| now - moment));
             // What the worker has already sent is newer than anything that is known here.
             if overdue > Some(GRACE) {
-                let ending = self.drain(events)?;
-                break ending;
+                break self.drain(events)?;
             }
             if now >= next_tick {
                 self.tick(overdue.is_some())?;

@@ -82,11 +82,12 @@ pub(crate) fn verdict(solution: &Solution) -> String {
     format!("{word}: {}\n", printable(&solution.summary()))
 }
 
-/// The answer, how sure it is, and the map.
-pub(crate) fn solution(solution: &Solution) -> String {
+/// The answer, how sure it is, and the map. In a `decision` a map needs no bound to back it.
+pub(crate) fn solution(solution: &Solution, decision: bool) -> String {
     let (status, seconds) = (solution.status(), solution.elapsed().as_secs_f64());
     let time = format!("{seconds:.*} s", if seconds < 1.0 { 3 } else { 1 });
-    let standing = match (status, solution.bound(), gap(solution.objective(), solution.bound())) {
+    let bound = solution.bound().filter(|_| !decision || status == Status::Unknown);
+    let standing = match (status, bound, gap(solution.objective(), bound)) {
         (Status::Optimal | Status::Infeasible, ..) => format!("proved in {time}"),
         (_, Some(bound), Some(gap)) => {
             format!("not proved optimal after {time}: bound {bound}, gap {gap}")

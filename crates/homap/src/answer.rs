@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use homap_formats::model_file::{self, Node};
 use homap_formats::{Format, Input, Tour};
 use homap_model::{Mapping, Names, Violation};
 use homap_problems::Instance;
-use serde_json::Value;
 
 use crate::report::{HEADER, VERSION, is_formula};
 use crate::{Error, Result, Solution};
@@ -71,24 +71,23 @@ impl Answer {
     }
 
     fn read_json(input: &Input) -> Reading<Self> {
-        let root: Value = serde_json::from_str(input.text()?)
-            .map_err(|cause| input.place(cause.line()).error(format!("not a result: {cause}")))?;
-        if root["version"].as_u64().is_some_and(|version| version > VERSION) {
-            return Err(input.error(format!("this homap reads only results of version {VERSION}")));
-        }
-        let keys = ["mapping", "tour", "vertices", "pairs"];
-        if keys.iter().all(|key| root.get(key).is_none()) {
+        let root = model_file::parse(input)?;
+        if let Some(version) = root.get("version")
+            && version.natural()? > VERSION
+        {
             return Err(
-                input.error("expected an object with `mapping`, `tour`, `vertices` or `pairs`")
+                version.error(format!("this homap reads only results of version {VERSION}"))
             );
         }
-        let field = |key: &str| {
-            let malformed = || input.error(format!("`{key}` does not have the form of a result's"));
-            let value = Some(&root[key]).filter(|value| !value.is_null());
-            value.map(|value| json_entries(key, value).ok_or_else(malformed))
-        };
+        let keys = ["mapping", "tour", "vertices", "pairs"];
+        if !root.members()?.iter().any(|member| keys.iter().any(|key| member.0.is(key))) {
+            return Err(root.error("expected `mapping`, `tour`, `vertices` or `pairs`"));
+        }
+        let field = |key: &str| root.get(key).map(|node| json_entries(key, node));
         let entries = keys.into_iter().find_map(field).transpose()?;
-        Ok(Self { file: input.name().to_owned(), entries, pairs: field("pairs").transpose()? })
+        // Beside a mapping, `pairs` may be some problem's own field of another form.
+        let pairs = field("pairs").and_then(Result::ok);
+        Ok(Self { file: input.name().to_owned(), entries, pairs })
     }
 
     /// The highest image that is an integer.
@@ -163,27 +162,22 @@ fn entry(vertex: impl Display, image: Place) -> Entry {
     Entry { vertex: vertex.to_string(), image, line: 0 }
 }
 
-/// The entries that the field `key` of a result stands for, if it is well formed.
-fn json_entries(key: &str, value: &Value) -> Option<Vec<Entry>> {
-    let name = |value: &Value| match value {
-        Value::String(name) => Some(name.clone()),
-        Value::Number(number) => Some(number.to_string()),
-        _ => None,
+/// The entries that the field `key` of a result stands for.
+fn json_entries(key: &str, node: &Node) -> Reading<Vec<Entry>> {
+    let placed =
+        |u: &Node, image| Ok(Entry { vertex: u.name()?.to_owned(), image, line: u.line() });
+    let pair = |u: &Node, a: &Node| match a.present() {
+        Some(a) => placed(u, Place::Named(a.name()?.to_owned())),
+        None => placed(u, Place::Nowhere),
     };
-    let image = |value: &Value| match value {
-        Value::Null => Some(Place::Nowhere),
-        _ => name(value).map(Place::Named),
-    };
-    if key == "mapping" {
-        return value.as_object()?.iter().map(|(u, a)| Some(entry(u, image(a)?))).collect();
+    match key {
+        "mapping" => node.members()?.iter().map(|(u, a)| pair(u, a)).collect(),
+        "tour" => {
+            node.list()?.iter().zip(0..).map(|(u, at)| placed(u, Place::Position(at))).collect()
+        }
+        "vertices" => node.each(|u| placed(u, Place::Position(0))),
+        _ => node.each(|item| item.tuple("[vertex, image]").and_then(|[u, a]| pair(u, a))),
     }
-    let item = |(at, item): (usize, &Value)| match (key, item.as_array().map(Vec::as_slice)) {
-        ("tour", _) => Some(entry(name(item)?, Place::Position(at))),
-        ("vertices", _) => Some(entry(name(item)?, Place::Position(0))),
-        (_, Some([u, a])) => Some(entry(name(u)?, image(a)?)),
-        _ => None,
-    };
-    value.as_array()?.iter().enumerate().map(item).collect()
 }
 
 fn read_csv(input: &Input) -> Reading<Vec<Entry>> {

@@ -119,8 +119,10 @@ impl Model {
         let mut instance = self.instance.clone();
         room.constrained = !self.constraints.is_empty();
         let limited = room.at_most.or(room.at_least).is_some();
-        let roomier = room.highest_target >= Some(instance.target_names().len());
-        let asks_more = room.constrained || room.counting || limited || roomier;
+        // A given map that fits as it is must not change the model.
+        room.highest_target = room.highest_target.filter(|&a| a >= instance.target_names().len());
+        let asks_more =
+            room.constrained || room.counting || limited || room.highest_target.is_some();
         if let Some((problem, request)) = self.recipe.as_deref().filter(|_| asks_more) {
             for constraint in &self.constraints {
                 room.highest_target = room.highest_target.max(constraint.highest_image()?);

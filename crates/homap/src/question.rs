@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use homap_engines::{Outcome, Refusal, Settings};
+use homap_engines::{Distinct, Outcome, Refusal, Settings};
 use homap_model::{COST_LIMIT, Constraint, Cost, Goal, Mapping, Objective, Violation};
 use homap_problems::{Instance, Room};
 
 use crate::{
-    Answer, Decimal, Error, ErrorKind, Model, Options, Progress, Result, Solution, Status,
+    Answer, Count, Decimal, Error, ErrorKind, Model, Options, Progress, Result, Solution, Status,
 };
 
 pub(crate) struct Question<'a> {
@@ -99,8 +99,25 @@ impl<'a> Question<'a> {
         self.conclude(outcome.map_err(refused)?, warning)
     }
 
-    pub fn enumerate(&self, _: Option<&mut dyn FnMut(Solution) -> bool>) -> Result<Solution> {
-        Err(Error::new(ErrorKind::Unsupported, "no engine counts or lists maps yet"))
+    pub fn enumerate(&self, visit: Option<&mut dyn FnMut(Solution) -> bool>) -> Result<Solution> {
+        let (settings, warning) = self.search()?;
+        let model = Arc::new(self.limited_model(false));
+        let distinct = if self.options.copies { Distinct::Copies } else { Distinct::Maps };
+        let optimal = !self.is_decision() && self.instance.value_word().is_some();
+        let mut sink = visit.map(|visit| {
+            move |mapping: &Mapping| {
+                let status = if optimal { Status::Optimal } else { Status::Feasible };
+                let mut solution = self.found(status, mapping.clone());
+                solution.bound = solution.objective().filter(|_| optimal);
+                visit(solution)
+            }
+        });
+        let sink = sink.as_mut().map(|sink| sink as &mut dyn FnMut(&Mapping) -> bool);
+        let observer = &mut |progress: homap_engines::Progress<'_>| self.report(progress);
+        let tally = homap_engines::enumerate(&model, &settings, distinct, sink, observer)
+            .map_err(refused)?;
+        let count = Count { digits: tally.count.to_string(), complete: tally.complete };
+        Ok(Solution { count: Some(count), ..self.conclude(tally.outcome, warning)? })
     }
 
     pub fn check(&self, answer: &Answer) -> Result<Solution> {

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use crate::{Decimal, Image, Solution, Status};
 
 /// The version of the result's JSON form.
-pub(crate) const VERSION: u64 = 1;
+pub(crate) const VERSION: usize = 1;
 /// The first row of the CSV form.
 pub(crate) const HEADER: [&str; 2] = ["vertex", "image"];
 

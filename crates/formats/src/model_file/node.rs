@@ -25,6 +25,11 @@ pub(super) enum Data<'a> {
 }
 
 impl<'a> Node<'a> {
+    /// The line on which this value begins.
+    pub fn line(&self) -> usize {
+        self.place.line
+    }
+
     /// An error on this value's line.
     pub fn error(&self, cause: impl Display) -> Error {
         self.place.error(cause)

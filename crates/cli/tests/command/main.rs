@@ -1,0 +1,7 @@
+//! Runs the real command in scratch folders.
+
+mod catalogue;
+mod questions;
+mod scratch;
+mod stopping;
+mod writing;
