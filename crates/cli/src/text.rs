@@ -8,7 +8,7 @@ use homap::{Decimal, Extra, FileInfo, Solution, Status};
 const MOST_ITEMS: usize = 60;
 const WIDTH: usize = 100;
 /// The extras that say all that the mapping does.
-const WHOLE_ANSWERS: [&str; 3] = ["tour", "vertices", "pairs"];
+const WHOLE_ANSWERS: [&str; 3] = ["tour", "order", "pairs"];
 
 /// `text` with everything escaped that could move the cursor or reorder a line.
 pub(crate) fn printable(text: &str) -> String {
@@ -43,7 +43,7 @@ pub(crate) fn gap(objective: Option<Decimal>, bound: Option<Decimal>) -> Option<
 fn list(label: &str, items: impl ExactSizeIterator<Item = String>) -> String {
     let more = match items.len() {
         0 => Some("none".to_owned()),
-        ..=MOST_ITEMS => None,
+        1..=MOST_ITEMS => None,
         count => Some(format!("... ({count} in all; --json or --output gives them)")),
     };
     let mut text = format!("{label}:");
@@ -117,13 +117,17 @@ pub(crate) fn solution(solution: &Solution, decision: bool) -> String {
             if let Extra::List(items) = extra { items } else { std::slice::from_ref(extra) };
         text += &list(&label.replace('_', " "), items.iter().map(item));
     }
-    let told = extras.iter().any(|(label, _)| WHOLE_ANSWERS.contains(&label.as_str()));
-    if let Some(mapping) = solution.mapping().filter(|_| !told) {
-        let pairs: Vec<_> = mapping.iter().filter_map(|(u, a)| Some((u, a.as_ref()?))).collect();
-        let pairs = pairs.iter().map(|(u, a)| format!("{}={}", name(u), name(&a.to_string())));
-        text += &list("mapping", pairs);
+    let has = |name: &str| extras.iter().any(|(label, _)| label == name);
+    let Some(mapping) = solution.mapping().filter(|_| !WHOLE_ANSWERS.into_iter().any(has)) else {
+        return text;
+    };
+    let pairs: Vec<_> = mapping.iter().filter_map(|(u, a)| Some((u, a.as_ref()?))).collect();
+    // A set of vertices also says all, unless their images differ.
+    if has("vertices") && pairs.iter().all(|pair| pair.1 == pairs[0].1) {
+        return text;
     }
-    text
+    let pairs = pairs.iter().map(|(u, a)| format!("{}={}", name(u), name(&a.to_string())));
+    text + &list("mapping", pairs)
 }
 
 pub(crate) fn info(info: &FileInfo) -> String {

@@ -64,6 +64,12 @@ fn a_check_scores_a_map_or_names_the_broken_rule() {
     assert_eq!(scratch.run("tsp roads.edges --check tour.json --json").json(0)["objective"], 24.5);
     scratch.run("tsp roads.edges --check tour.json --at-most 20").says(1, "at most 20");
     scratch.run("tsp roads.edges --check tour.json --pin a=1").says(1, "pinned");
+    scratch.write("set.json", r#"{"vertices": ["a", "c"]}"#);
+    scratch.run("independent-set path.edges --check set.json").says(0, "valid");
+    scratch.run("clique path.edges --check set.json").says(1, "invalid");
+    scratch.write("numbered.edges", "1 2 1\n2 3 2\n3 1 4\n");
+    scratch.write("best.tour", "TYPE: TOUR\nDIMENSION: 3\nTOUR_SECTION\n2 1 3 -1\nEOF\n");
+    scratch.run("tsp numbered.edges --check best.tour --pin 2=0").says(0, "length 7");
     for (mapping, code, words) in [
         (r#"{"a": 0, "b": 0, "c": 1}"#, 1, "a-b"),
         (r#"{"a": 0, "b": 1}"#, 1, "c is not mapped"),

@@ -19,6 +19,15 @@ fn names_stay_text_and_read_back() {
 }
 
 #[test]
+fn the_map_is_shown_unless_another_field_says_all() {
+    let scratch = Scratch::new();
+    scratch.run("subset-coloring k4.edges --colors 2").says(0, "mapping:");
+    let clique = scratch.run("clique k4.edges");
+    clique.says(0, "vertices: w x y z");
+    assert!(!clique.output.contains("mapping:"));
+}
+
+#[test]
 fn a_long_map_is_abridged() {
     let scratch = Scratch::new();
     scratch.write("model.json", r#"{"source": {"path": 500}, "target": {"complete": 2}}"#);

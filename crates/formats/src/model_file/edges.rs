@@ -1,5 +1,6 @@
 //! Entries about source edges: their costs and their forbidden values.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use homap_model::{Ban, BanSet, Cost, EdgeCost, Number, Objective, Scale, Table};
@@ -128,13 +129,14 @@ impl Reader {
                 // What is tested never enters a goal, so it keeps a scale of its own.
                 let own = Scale::fitting([weight]);
                 let tested = EdgeCost { weight: entry.blame(own.cost(weight))?, table };
-                let key = (tested, own.decimals);
-                if !shared.contains_key(&key) {
-                    let bans = bans(values, &penalties, own.times(self.tables.scales[table]))?;
-                    shared
-                        .insert(key, (!bans.is_empty()).then(|| Arc::new(BanSet { tested, bans })));
-                }
-                sets[edge] = shared[&key].clone();
+                sets[edge] = match shared.entry((tested, own.decimals)) {
+                    Entry::Occupied(known) => Option::clone(known.get()),
+                    Entry::Vacant(new) => {
+                        let bans = bans(values, &penalties, own.times(self.tables.scales[table]))?;
+                        let set = (!bans.is_empty()).then(|| Arc::new(BanSet { tested, bans }));
+                        new.insert(set).clone()
+                    }
+                };
             }
         }
         if sets.iter().any(Option::is_some) {
