@@ -47,11 +47,17 @@ fn finders(
     run: fn(&Line, &mut Context) -> Result<(), Halt>,
 ) -> Vec<Job> {
     let (line, memory) = (line.clone(), 150 * line.web.volume() as u64);
-    let patience = 200_000_000 + 500_000 * line.web.volume() as u64;
+    let patience = 20_000_000 + 500_000 * line.web.volume() as u64;
     let team = Job::team(name, Engine::Local, Role::Finder, threads, move |context, _| {
         run(&line, context)
     });
     team.into_iter().map(|job| job.patience(patience).memory(memory)).collect()
+}
+
+fn cores(line: &Arc<Line>) -> Job {
+    let run = |line: &Arc<Line>, context: &mut Context| search::line::cores::bound(line, context);
+    let job = job(line, "line-cores", Engine::Search, Role::Bounder, run);
+    job.share(0.4).delay(5_000_000).memory(50 << 20)
 }
 
 fn longest_jobs(line: &Arc<Line>, threads: usize) -> Vec<Job> {
@@ -59,6 +65,7 @@ fn longest_jobs(line: &Arc<Line>, threads: usize) -> Vec<Job> {
     let mut jobs = finders(line, "line-swaps", threads, local::line::longest::run);
     let balls = job(line, "line-balls", Engine::Search, Role::Bounder, |l, c| balls::bound(l, c));
     jobs.push(balls.share(0.3));
+    jobs.push(cores(line).share(0.15));
     let largest = line.parts()[0].len();
     if largest <= MOST_PROVED {
         let descent = longest::Descent::new(line.clone(), threads);
@@ -70,7 +77,7 @@ fn longest_jobs(line: &Arc<Line>, threads: usize) -> Vec<Job> {
         let share = (150.0 / largest as f64).powi(2).clamp(0.05, 1.0);
         jobs.extend(team.into_iter().map(|job| job.share(share).memory(memory)));
         let ascent = job(line, "line-ascent", Engine::Search, Role::Bounder, longest::ascend);
-        jobs.push(ascent.share(0.3).delay(1_000_000).memory(longest::memory(largest, 1)));
+        jobs.push(ascent.share(0.2).delay(1_000_000).memory(longest::memory(largest, 1)));
     }
     jobs
 }
@@ -91,6 +98,73 @@ fn gap_jobs(line: &Arc<Line>, settings: &Settings) -> Vec<Job> {
     }
     let flows =
         job(line, "line-flows", Engine::Search, Role::Bounder, |l, c| spreading::bound(l, c));
-    jobs.push(flows.share(if line.measure == Measure::Cut { 0.1 } else { 0.4 }).delay(1_000_000));
+    jobs.push(flows.delay(1_000_000).memory(80 * line.web.volume() as u64));
+    jobs.extend((line.measure == Measure::Cut).then(|| cores(line)));
     jobs
+}
+
+/// In a portfolio, small models are solved before these bounds start, and an incumbent caps them.
+#[cfg(test)]
+mod tests {
+    use homap_model::{
+        Anchor, Cost, EdgeCost, Goal, Kind, Model, Names, Objective, Table, Target, Term,
+    };
+    use homap_testkit::{random_graph, seeded};
+    use rand::Rng;
+
+    use super::*;
+    use crate::search::line::{balls, cores, spreading};
+
+    type Bound = fn(&Line, &mut Context) -> Result<(), Halt>;
+
+    fn model(seed: u64, objective: Objective) -> Arc<Model> {
+        let mut random = seeded(seed);
+        let (order, density) = (random.random_range(6..=13), random.random_range(0.3..0.8));
+        let graph = random_graph(&mut random, order, false, density, 0.0);
+        let mut draw = || random.random_range(1..=1 + seed as Cost % 2 * 4);
+        let pairs: Vec<_> = graph.edges().map(|(u, v)| (u, v, draw())).collect();
+        let mut model = Model::new(Names::positions(order), graph, Target::line(order, false));
+        (model.kind, model.goal) = (Kind::Bijection, Goal::new(objective));
+        let table = if objective == Objective::Cut { model.add_table(Table::One) } else { 0 };
+        if objective == Objective::Total && seed % 4 < 2 {
+            let lengths = (0..order).map(|_| 2 * draw()).collect();
+            model.goal.terms.push(Term::Spacing { lengths, anchor: Anchor::Centre, pairs });
+        } else {
+            model.goal.edge_costs = pairs.iter().map(|e| EdgeCost { weight: e.2, table }).collect();
+        }
+        Arc::new(model)
+    }
+
+    fn bound_alone(model: &Arc<Model>, bound: Bound) -> Cost {
+        let planner = move |plan: Plan| {
+            let line = Arc::new(Line::of(&plan.model, &plan.domains).unwrap());
+            Ok(vec![job(&line, "bound", Engine::Search, Role::Bounder, move |l, c| bound(l, c))])
+        };
+        let board = crate::portfolio::run(model, &Settings::default(), planner, &mut |_| {});
+        let outcome = board.unwrap().outcome().unwrap();
+        assert_eq!(outcome.failures, [""; 0]);
+        outcome.bound.unwrap()
+    }
+
+    #[test]
+    fn each_bound_alone_is_valid_and_useful() {
+        let cases: [(Objective, Bound); 5] = [
+            (Objective::Bottleneck, balls::bound),
+            (Objective::Bottleneck, cores::bound),
+            (Objective::Cut, cores::bound),
+            (Objective::Cut, spreading::bound),
+            (Objective::Total, spreading::bound),
+        ];
+        for (case, (objective, bound)) in cases.into_iter().enumerate() {
+            let (mut bounds, mut optima) = (0, 0);
+            for seed in 0..24 {
+                let model = model(seed, objective);
+                let outcome = crate::solve(&model, &Settings::default(), &mut |_| {}).unwrap();
+                let (bound, optimum) = (bound_alone(&model, bound), outcome.value.unwrap());
+                assert!(bound <= optimum, "case {case}, seed {seed}: {bound} > {optimum}");
+                (bounds, optima) = (bounds + bound, optima + optimum);
+            }
+            assert!(5 * bounds > 2 * optima, "case {case}: {bounds} of {optima}");
+        }
+    }
 }

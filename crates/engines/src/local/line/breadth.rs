@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use crate::portfolio::{Context, Halt};
-use crate::structure::line::Web;
+use crate::structure::line::{Web, inverse};
 
 /// Makes orders in linear time, each from other roots, with the components one after another.
 pub(super) struct Breadth<'a> {
@@ -20,6 +20,22 @@ impl<'a> Breadth<'a> {
         let mut sequence: Vec<_> = (0..web.order()).collect();
         sequence.sort_by_key(|&u| web.degree(u));
         Self { web, sequence, ends: Vec::new(), made: 0 }
+    }
+
+    /// An order that leads from one outlying vertex to another far from it, and so does not fold
+    /// back on itself (after Gibbs, Poole and Stockmeyer, 1976).
+    pub(super) fn between(&mut self, context: &mut Context) -> Result<Vec<usize>, Halt> {
+        self.made = self.made.next_multiple_of(3);
+        self.next(context)?;
+        let near = inverse(&self.next(context)?);
+        let mut sequence = self.next(context)?;
+        let (far, mut start) = (inverse(&sequence), 0);
+        for &end in &self.ends {
+            sequence[start..end].sort_by_key(|&u| near[u] as isize - far[u] as isize);
+            start = end;
+        }
+        context.tick(50 * sequence.len())?;
+        Ok(sequence)
     }
 
     /// The first order starts at the least degree. Later ones start where the one before ended,

@@ -93,7 +93,7 @@ fn pair_up(row: &Row<'_>, range: &Range<usize>, guided: bool, random: &mut Rando
             let far = row.positions[v] - range.start;
             let apart = if guided { far.abs_diff(own) as f64 } else { 1.0 };
             let size =
-                (row.length(u) + row.length(v)).max(1e-9) * (row.web.degree(v) as f64).powf(0.5);
+                (row.length(u) + row.length(v)).max(1e-9) * (row.web.degree(v) as f64).sqrt();
             let tie = weight as f64 * random.random_range(1.0..1.3) / (size * apart);
             if tie > any.0 {
                 any = (tie, Some(far));
@@ -103,6 +103,7 @@ fn pair_up(row: &Row<'_>, range: &Range<usize>, guided: bool, random: &mut Rando
             }
         }
         favourites[own] = any.1;
+        // A weak tie would pull the vertex away from where it belongs.
         if let Some(far) = free.1.filter(|_| free.0 >= any.0 * 0.5) {
             (groups[own], groups[far]) = (count, count);
             count += 1;

@@ -8,9 +8,12 @@ use rand::Rng;
 use super::breadth::Breadth;
 use super::coarse::{Descent, reorder};
 use super::insertion::{Heat, Plain, Price, Row, Steep};
-use super::{Noise, legalise};
-use crate::portfolio::{Context, Halt, Random};
+use super::{Noise, legalise, log_uniform};
+use crate::portfolio::{Context, Halt};
 use crate::structure::line::{Line, Measure};
+
+/// The longest stretch that is reordered before much work has been done.
+const FIRST_STRETCH: usize = 4_000;
 
 /// Runs until the solve is over. When an order stalls it starts anew, or returns to the best.
 pub(crate) fn run(line: &Line, context: &mut Context) -> Result<(), Halt> {
@@ -31,17 +34,13 @@ pub(crate) fn run(line: &Line, context: &mut Context) -> Result<(), Halt> {
     Ok(())
 }
 
-fn log_uniform(random: &mut Random, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(random.random())
-}
-
 struct Search<'a> {
     line: &'a Line,
     row: Row<'a>,
     noise: &'a Noise,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     fn improve(&mut self, attempt: u64, context: &mut Context) -> Result<(), Halt> {
         let (order, volume) = (self.line.order(), self.line.web.volume() as u64);
         let mut value = self.line.offer(&self.row.sequence, context)?;
@@ -50,30 +49,17 @@ impl Search<'_> {
         let patience = 2000 * volume * (1 + attempt);
         let mut round = 0;
         while context.work() - improved <= patience.max((improved - began) / 2) {
-            let random = &mut context.random;
-            let opening = round < 4;
-            let length = log_uniform(random, 8.0, 3.0 * order as f64 + 8.0) as usize;
-            let length = if opening { order } else { length.min(order) };
-            let start = random.random_range(0..order + length).saturating_sub(length);
-            let start = start.min(order - length);
-            let guided = !opening && random.random_bool(0.6);
-            let coarsest = if guided { log_uniform(random, 3.0, 2.0 * length as f64) } else { 3.0 };
-            let sweeps = if round == 0 { 2.0 } else { log_uniform(random, 2.0, 20.0) };
-            let heat = Heat {
-                start: log_uniform(random, 0.2, if round == 0 { 0.3 } else { 4.0 }),
-                sweeps: sweeps as usize,
-                lenient: false,
-                noise: self.noise,
-            };
-            let descent = Descent { coarsest: coarsest as usize, guided, heat };
+            let (range, descent) = self.draw(round, context);
+            let is_whole = range.len() == order;
             if self.line.measure == Measure::Cut {
-                let price = Steep::new(value as f64, random.random_range(1..=5));
-                self.attempt(start..start + length, descent, price, value as f64, context)?;
+                let squarings = if round == 0 { 0 } else { context.random.random_range(1..=5) };
+                let price = Steep::new(value as f64, squarings);
+                self.attempt(range, descent, price, value as f64, context)?;
             } else {
-                self.attempt(start..start + length, descent, Plain, 0.0, context)?;
+                self.attempt(range, descent, Plain, 0.0, context)?;
             }
             round += 1;
-            if length == order || context.work() - offered > 100 * volume {
+            if is_whole || context.work() - offered > 100 * volume {
                 let reached = self.line.offer(&self.row.sequence, context)?;
                 offered = context.work();
                 if reached < value {
@@ -82,6 +68,30 @@ impl Search<'_> {
             }
         }
         self.line.offer(&self.row.sequence, context).map(drop)
+    }
+
+    /// The stretch for a round, and how to treat it. The first rounds reorder the whole line from
+    /// nothing, and the very first is as quick as can be.
+    fn draw(&self, round: usize, context: &mut Context) -> (Range<usize>, Descent<'a>) {
+        // No round should take much longer than all that went before it.
+        let affordable = FIRST_STRETCH.max(context.work() as usize / 30_000);
+        let (order, random) = (self.line.order(), &mut context.random);
+        let opening = round == 0 || (round < 4 && order <= affordable);
+        let length = log_uniform(random, 8.0, affordable.min(3 * order + 8) as f64) as usize;
+        let length = if opening { order } else { length.min(order) };
+        let start =
+            random.random_range(0..order + length).saturating_sub(length).min(order - length);
+        let guided = !opening && random.random_bool(0.6);
+        let coarsest =
+            if guided { log_uniform(random, 3.0, 2.0 * length as f64) as usize } else { 3 };
+        let quick = Heat { start: 0.1, sweeps: 0, reach: 16, lenient: false, noise: self.noise };
+        let heat = if round == 0 {
+            quick
+        } else {
+            let sweeps = log_uniform(random, 2.0, 20.0) as usize;
+            Heat { start: log_uniform(random, 0.2, 4.0), sweeps, reach: 400, ..quick }
+        };
+        (start..start + length, Descent { coarsest, guided, heat })
     }
 
     /// Reorders `range`, and undoes that if it is worse. If the measure is the largest gap, `peak`

@@ -12,9 +12,6 @@ use super::Noise;
 use crate::portfolio::{Context, Halt};
 use crate::structure::line::{Rules, Web, inverse};
 
-/// The farthest that one move goes.
-const LONGEST_MOVE: usize = 400;
-
 /// What a gap adds to the energy, per unit of length.
 pub(super) trait Price: Copy {
     fn of(self, gap: f64) -> f64;
@@ -58,6 +55,8 @@ pub(super) struct Heat<'a> {
     /// The first temperature, relative to the typical cost of a step.
     pub(super) start: f64,
     pub(super) sweeps: usize,
+    /// The farthest that a move goes to meet a neighbour.
+    pub(super) reach: usize,
     /// Whether a move may push other vertices out of their lists, to return when their turn comes.
     pub(super) lenient: bool,
     pub(super) noise: &'a Noise,
@@ -167,7 +166,7 @@ impl<'a> Row<'a> {
             let temperature = unit * if sweep < heat.sweeps { cooled } else { 1e-6 };
             for &u in &vertices {
                 let bits = context.random.random();
-                let slots = self.slots(u, &range, heat.lenient, bits);
+                let slots = self.slots(u, &range, heat, bits);
                 self.insert(u, slots, price, |slot| temperature * heat.noise.gumbel(bits, slot));
                 context.tick(self.take_work())?;
             }
@@ -177,18 +176,18 @@ impl<'a> Row<'a> {
 
     /// The positions that `u` may go to: around its own and that of a random neighbour.
     #[inline]
-    fn slots(&self, u: usize, range: &Range<usize>, lenient: bool, bits: u64) -> Range<usize> {
+    fn slots(&self, u: usize, range: &Range<usize>, heat: Heat<'_>, bits: u64) -> Range<usize> {
         let (own, arcs) = (self.positions[u], self.web.range(u));
         let arc = arcs.start + (((bits >> 32) * arcs.len() as u64) >> 32) as usize;
         let far = if arcs.is_empty() { own } else { self.positions[self.web.far(arc)] };
-        let far = far.clamp(own.saturating_sub(LONGEST_MOVE), own + LONGEST_MOVE);
+        let far = far.clamp(own.saturating_sub(heat.reach), own + heat.reach);
         let margin = 4 << (bits >> 16 | 16).trailing_zeros();
         let mut start = own.min(far).saturating_sub(margin).max(range.start);
         let mut end = (own.max(far) + margin + 1).min(range.end);
         if let Some(rules) = self.rules {
             start = rules.earlier(u).map(|v| self.positions[v] + 1).fold(start, usize::max);
             end = rules.later(u).map(|v| self.positions[v]).fold(end, usize::min);
-            if rules.has_lists() && !lenient {
+            if rules.has_lists() && !heat.lenient {
                 let stuck = |from: usize, to: usize| !rules.allows(self.sequence[from], to);
                 start = (start..own).rev().find(|&a| stuck(a, a + 1)).map_or(start, |a| a + 1);
                 end = (own + 1..end).find(|&a| stuck(a, a - 1)).unwrap_or(end);

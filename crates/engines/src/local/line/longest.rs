@@ -4,12 +4,20 @@ use homap_model::Cost;
 use rand::Rng;
 
 use super::breadth::Breadth;
-use super::{Noise, legalise};
+use super::{Noise, legalise, log_uniform};
 use crate::portfolio::{Context, Halt};
 use crate::structure::line::{Line, inverse};
 
 /// The breadth-first orders that are tried before anything slower.
 const FIRST_STARTS: usize = 8;
+/// The sweeps of the first annealing, and the temperature at which each ends.
+const FIRST_SWEEPS: usize = 600;
+const COLD: f32 = 0.25;
+/// A promising order is given up after so many reheatings in a row that gain nothing.
+const MOST_STRIKES: usize = 10;
+/// What a price gains per unit of excess, and keeps of its past gains, every few sweeps.
+const PRICE_RISE: f32 = 0.02;
+const PRICE_MEMORY: f32 = 0.998;
 
 /// Runs until the solve is over, in ever longer attempts.
 pub(crate) fn run(line: &Line, context: &mut Context) -> Result<(), Halt> {
@@ -21,16 +29,33 @@ pub(crate) fn run(line: &Line, context: &mut Context) -> Result<(), Halt> {
         }
     }
     let noise = Noise::new(&mut context.random);
-    for attempt in 0u64.. {
-        let known = line.incumbent(context).filter(|_| attempt % 4 == 0);
-        let mut start = known.map_or_else(|| breadth.next(context), Ok)?;
-        if attempt == 0 || context.random.random_bool(0.5) {
+    // The lowest target, and the least excess over it that any attempt has left.
+    let mut record = (Cost::MAX, i64::MAX);
+    for attempt in 0usize.. {
+        let known = line.incumbent(context).filter(|_| attempt % 8 == 1);
+        let mut start = known.map_or_else(|| breadth.between(context), Ok)?;
+        if attempt < 2 || context.random.random_bool(0.5) {
             start = centre(line, start, context)?;
         }
         let Some(sequence) = legalise(line, start, context)? else { continue };
         let value = line.offer(&sequence, context)?;
-        let sweeps = 100 * (1 + attempt as usize);
-        Annealer::new(line, sequence, value).cool(sweeps, &noise, context)?;
+        let mut annealer = Annealer::new(line, sequence, &noise);
+        annealer.aim(line.limit(context).min(value - 1));
+        let sweeps = FIRST_SWEEPS * (1 + attempt).isqrt();
+        let span = (annealer.target / line.web.lightest).clamp(1, line.order() as Cost) as f64;
+        let hot = span * log_uniform(&mut context.random, 0.3, 1.0);
+        let (mut least, mut strikes) = (annealer.cool(hot as f32, sweeps, context)?, 0);
+        // The outline of an order survives annealing, so only promising ones get more of it.
+        while strikes < MOST_STRIKES {
+            record = record.min((annealer.target, least));
+            if least > 2 * record.1 + 4 {
+                break;
+            }
+            let warm = log_uniform(&mut context.random, 0.3, 0.5 + span * 0.1);
+            let left = annealer.cool(warm as f32, sweeps, context)?;
+            strikes = if left < least { 0 } else { strikes + 1 };
+            least = if annealer.target < record.0 { left } else { least.min(left) };
+        }
     }
     Ok(())
 }
@@ -65,95 +90,108 @@ fn centre(
     Ok(best.1)
 }
 
-/// An order whose energy is the total length by which edges exceed a target.
+/// An order whose energy is the total length by which edges exceed a target. Each edge's excess
+/// has a price, which rises while the edge is too long, so that no edge is given up on.
 struct Annealer<'a> {
     line: &'a Line,
+    noise: &'a Noise,
     sequence: Vec<usize>,
     positions: Vec<usize>,
-    /// The value of the order at the start.
-    value: Cost,
+    target: Cost,
+    /// By arc.
     reaches: Vec<i32>,
+    prices: Vec<f32>,
+    /// The total excess, without prices.
     excess: i64,
 }
 
 impl<'a> Annealer<'a> {
-    fn new(line: &'a Line, sequence: Vec<usize>, value: Cost) -> Self {
-        let positions = inverse(&sequence);
-        Self { line, sequence, positions, value, reaches: Vec::new(), excess: 0 }
+    fn new(line: &'a Line, sequence: Vec<usize>, noise: &'a Noise) -> Self {
+        let (positions, prices) = (inverse(&sequence), vec![1.0; line.web.arcs()]);
+        Self { line, noise, sequence, positions, target: 0, reaches: Vec::new(), prices, excess: 0 }
     }
 
     fn aim(&mut self, target: Cost) {
-        self.reaches = self.line.web.reaches(target.max(0));
-        let own = |u| self.excess_at(u, self.positions[u]);
-        self.excess = (0..self.line.order()).map(own).sum::<i64>() / 2;
+        (self.target, self.reaches) = (target, self.line.web.reaches(target.max(0)));
+        self.reprice();
     }
 
+    /// Also recounts the excess.
+    fn reprice(&mut self) {
+        let (web, mut doubled) = (&self.line.web, 0);
+        for u in 0..web.order() {
+            for (arc, v) in web.range(u).zip(web.neighbours(u)) {
+                let length = self.positions[u].abs_diff(self.positions[v]) as i32;
+                let (excess, price) = ((length - self.reaches[arc]).max(0), &mut self.prices[arc]);
+                *price = 1.0 + (*price - 1.0) * PRICE_MEMORY + PRICE_RISE * excess.min(100) as f32;
+                doubled += i64::from(excess);
+            }
+        }
+        self.excess = doubled / 2;
+    }
+
+    /// The change in excess and energy at `u` when it trades position `from` for `to`.
     #[inline]
-    fn edges(&self, u: usize) -> impl Iterator<Item = (i32, i32)> {
-        let near = self.line.web.neighbours(u).map(|v| self.positions[v] as i32);
-        near.zip(self.reaches[self.line.web.range(u)].iter().copied())
-    }
-
-    fn excess_at(&self, u: usize, position: usize) -> i64 {
-        self.edges(u)
-            .map(|(far, reach)| i64::from(((far - position as i32).abs() - reach).max(0)))
-            .sum()
-    }
-
-    /// The change in excess at `u` when it trades position `from` for `to`.
-    #[inline]
-    fn change(&self, u: usize, from: i32, to: i32) -> i64 {
-        let change = |(far, reach): (i32, i32)| {
+    fn change(&self, u: usize, from: i32, to: i32) -> (i64, f32) {
+        let (arcs, mut total) = (self.line.web.range(u), (0, 0.0));
+        let terms = self.reaches[arcs.clone()].iter().zip(&self.prices[arcs]);
+        for (v, (&reach, &price)) in self.line.web.neighbours(u).zip(terms) {
+            let far = self.positions[v] as i32;
             let change = (far - to).abs().max(reach) - (far - from).abs().max(reach);
-            if far == to { 0 } else { i64::from(change) }
-        };
-        self.edges(u).map(change).sum()
+            let change = if far == to { 0 } else { change };
+            total = (total.0 + i64::from(change), total.1 + price * change as f32);
+        }
+        total
     }
 
-    fn cool(&mut self, sweeps: usize, noise: &Noise, context: &mut Context) -> Result<(), Halt> {
+    /// Anneals from the temperature `hot`, aiming lower whenever any job meets the target. Returns
+    /// the least excess over the last target.
+    fn cool(&mut self, hot: f32, sweeps: usize, context: &mut Context) -> Result<i64, Halt> {
         let (line, order) = (self.line, self.line.order());
-        let mut target = line.limit(context).min(self.value - 1);
-        self.aim(target);
-        let span = (target / line.web.lightest).clamp(1, order as Cost) as f32;
-        let hot = 0.2 * span * context.random.random_range(0.1..1.0f32);
-        let cold = 0.1;
-        let radius = (span * 0.5) as u64 + 2;
-        let effort = 20 + 5 * line.web.arcs() / order;
+        let span = (self.target / line.web.lightest).clamp(1, order as Cost) as u64;
+        let (radius, effort) = (span + 2, 15 + 4 * line.web.arcs() / order);
+        let mut least = i64::MAX;
         for sweep in 0..sweeps {
-            let temperature = hot * (cold / hot).powf(sweep as f32 / sweeps as f32);
+            let temperature = hot * (COLD / hot).powf(sweep as f32 / sweeps as f32);
             for from in 0..order {
+                // A product of two uniform draws favours short steps.
                 let bits: u64 = context.random.random();
                 let step = 1 + (((bits >> 48) * (bits >> 32 & 0xffff) * radius) >> 32) as usize;
                 let to = if bits & 1 << 31 == 0 { from + step } else { from.wrapping_sub(step) };
                 if to < order {
-                    self.try_swap(from, to, temperature * noise.exponential(bits));
+                    self.try_swap(from, to, temperature * self.noise.exponential(bits));
                 }
                 if self.excess == 0 {
-                    target = line.offer(&self.sequence, context)? - 1;
-                    self.aim(target);
+                    let value = line.offer(&self.sequence, context)?;
+                    self.aim(value - 1);
+                    least = i64::MAX;
                 }
                 context.tick(effort)?;
             }
-            if line.limit(context) < target {
-                target = line.limit(context);
-                self.aim(target);
+            if line.limit(context) < self.target {
+                self.aim(line.limit(context));
+                least = i64::MAX;
+            } else if sweep % 4 == 3 {
+                self.reprice();
             }
+            least = least.min(self.excess);
         }
-        line.offer(&self.sequence, context).map(drop)
+        line.offer(&self.sequence, context)?;
+        Ok(least)
     }
 
     /// Swaps the vertices on two positions if that adds at most `tolerance` and keeps the rules.
     #[inline]
     fn try_swap(&mut self, a: usize, b: usize, tolerance: f32) {
         let (u, v, rules) = (self.sequence[a], self.sequence[b], &self.line.rules);
-        let change = self.change(u, a as i32, b as i32) + self.change(v, b as i32, a as i32);
-        if change as f32 > tolerance {
+        let changes = [self.change(u, a as i32, b as i32), self.change(v, b as i32, a as i32)];
+        if changes[0].1 + changes[1].1 > tolerance {
             return;
         }
         self.positions.swap(u, v);
         if rules.is_free() || (rules.suits(u, &self.positions) && rules.suits(v, &self.positions)) {
             self.sequence.swap(a, b);
-            self.excess += change;
+            self.excess += changes[0].0 + changes[1].0;
         } else {
             self.positions.swap(u, v);
         }

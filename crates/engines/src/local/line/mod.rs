@@ -29,6 +29,10 @@ fn legalise(
     }))
 }
 
+fn log_uniform(random: &mut Random, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(random.random())
+}
+
 /// Random numbers drawn in advance, to keep logarithms out of inner loops.
 struct Noise {
     exponential: [f32; Self::SIZE],

@@ -20,10 +20,8 @@ const WIDENING: usize = 6;
 /// Runs passes within about `memory` bytes, until the gap is closed.
 pub(crate) fn run(line: &Line, memory: u64, context: &mut Context) -> Result<(), Halt> {
     line.prove(degree_bound(line), context);
-    let (order, words) = (line.order(), bits::words(line.order()));
-    let key = |u: usize| if words == 1 { 1 << u } else { context.random.random() };
-    let keys = (0..order).map(key).collect();
-    let mut search = Search { line, words, keys, prefix: Prefix::new(line), steps: Vec::new() };
+    let mut search = Search::new(line, None, context);
+    let (order, words) = (line.order(), search.words);
     let widest = (memory as usize / (200 + 16 * words + 6 * order)).clamp(1, 1 << 28);
     let mut width = FIRST_WIDTH.min(widest);
     loop {
@@ -41,6 +39,25 @@ pub(crate) fn run(line: &Line, memory: u64, context: &mut Context) -> Result<(),
     search.pass(width.max(1), true, context)?;
     context.exhausted();
     Ok(())
+}
+
+/// Whether `line` has an order within `limit`, if passes of about `budget` work can tell.
+pub(super) fn fits(
+    line: &Line,
+    limit: Cost,
+    budget: u64,
+    context: &mut Context,
+) -> Result<Option<bool>, Halt> {
+    let (mut search, mut width) = (Search::new(line, Some(limit), context), FIRST_WIDTH);
+    let began = context.work();
+    while (context.work() - began) * WIDENING as u64 <= budget {
+        let dropped = search.pass(width, false, context)?;
+        if search.found || dropped > limit {
+            return Ok(Some(search.found));
+        }
+        width *= WIDENING;
+    }
+    Ok(None)
 }
 
 /// A prefix, as a set of the layer before and one more vertex.
@@ -133,9 +150,27 @@ struct Search<'a> {
     keys: Vec<u64>,
     prefix: Prefix<'a>,
     steps: Vec<Step>,
+    /// A limit that is only asked about; without one, orders are offered.
+    asked: Option<Cost>,
+    found: bool,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(line: &'a Line, asked: Option<Cost>, context: &mut Context) -> Self {
+        let words = bits::words(line.order());
+        let key = |u: usize| if words == 1 { 1 << u } else { context.random.random() };
+        let keys = (0..line.order()).map(key).collect();
+        Self {
+            line,
+            words,
+            keys,
+            prefix: Prefix::new(line),
+            steps: Vec::new(),
+            asked,
+            found: false,
+        }
+    }
+
     /// Extends at most `width` prefixes of each size at once, and returns a bound on those dropped.
     fn pass(&mut self, width: usize, thorough: bool, context: &mut Context) -> Result<Cost, Halt> {
         let mut layer = Layer { entries: vec![Entry::default()], sets: vec![0; self.words] };
@@ -145,7 +180,10 @@ impl Search<'_> {
         loop {
             let mut entries = Vec::new();
             if trail.len() == self.line.order() {
-                self.line.offer(&retrace(&trail), context)?;
+                self.found = true;
+                if self.asked.is_none() {
+                    self.line.offer(&retrace(&trail), context)?;
+                }
             } else {
                 let next =
                     self.gather(&layer, if thorough { usize::MAX } else { width }, context)?;
@@ -189,7 +227,8 @@ impl Search<'_> {
         let mut next =
             Gathering { entries: Vec::new(), slots, threshold: Cost::MAX, dropped: Cost::MAX };
         for (parent, last) in layer.entries.iter().enumerate() {
-            let (set, limit) = (self.set(&layer.sets, parent), self.line.limit(context));
+            let set = self.set(&layer.sets, parent);
+            let limit = self.asked.unwrap_or_else(|| self.line.limit(context));
             if last.step.bound > limit {
                 continue;
             }

@@ -1,6 +1,7 @@
 //! Proofs and bounds for an order.
 
 pub(crate) mod balls;
+pub(crate) mod cores;
 mod ends;
 pub(crate) mod layers;
 pub(crate) mod longest;

@@ -19,27 +19,37 @@ use crate::structure::line::{Line, Measure};
 /// Far more than the relative error of the sums, whose terms are all positive.
 const MARGIN: f64 = 1e-6;
 /// Each epoch is twice as long as the one before and starts its flows afresh.
-const EPOCHS: i32 = 12;
+const EPOCHS: i32 = 11;
+/// The most flows from one vertex in a phase, and the most vertices that a flow joins in pairs.
+const MOST_ROOTS: usize = 2_000;
+const LARGEST_GROUP: usize = 200;
 
 /// Raises the bound until the packing has settled.
 pub(crate) fn bound(line: &Line, context: &mut Context) -> Result<(), Halt> {
     line.prove(degree_bound(line), context);
+    // On large graphs the flows take too long to settle to deserve much time.
+    let most = if line.measure == Measure::Cut { 0.1 } else { 0.5 };
+    context.set_share((1e4 / line.web.volume() as f64).clamp(0.03, most));
     let centred = line.extents.iter().all(|extent| extent.head == extent.tail);
     let even = line.extents.iter().all(|&extent| extent == line.extents[0]);
     if line.measure == Measure::Frontier || !(centred || even) {
         return Ok(());
     }
-    let mut packing = Packing::new(line);
+    let (mut packing, mut reached) = (Packing::new(line), 0.0);
     for epoch in 0..EPOCHS {
-        let rate = 0.5 * 0.75f64.powi(epoch);
+        let rate = 0.5 * 0.8f64.powi(epoch);
         packing.loads.fill(0.0);
         packing.gain = 0.0;
-        for _ in 0..4 << epoch {
+        for _ in 0..2 << epoch {
             packing.phase(rate, context)?;
             let total = packing.bound();
             // The cuts add up to the total length.
             let gaps = if line.measure == Measure::Cut { line.order() - 1 } else { 1 };
             line.prove((total / gaps as f64).ceil() as Cost, context);
+        }
+        let before = std::mem::replace(&mut reached, packing.bound());
+        if epoch >= EPOCHS / 2 && (reached - before).abs() < 0.003 * reached {
+            break;
         }
     }
     Ok(())
@@ -132,20 +142,20 @@ impl<'a> Packing<'a> {
         let order = self.line.order();
         for &edge in &self.edges {
             self.stretches[edge] =
-                (self.stretches[edge] * (1.0 - rate * 0.3)).max(1e-3 * self.bases[edge]);
+                (self.stretches[edge] * (1.0 - rate * 0.9)).max(1e-3 * self.bases[edge]);
         }
-        let mut budget = order as f64 * 1.0;
-        let mut size = order;
-        while budget > 0.0 {
+        let began = context.work();
+        for _ in 0..order.min(MOST_ROOTS) {
+            let root = context.random.random_range(0..order);
+            self.send_from(root, rate, context)?;
+        }
+        let budget = context.work() + (context.work() - began) / 3;
+        while context.work() < budget {
+            let exponent = context.random.random_range(0.0..1.2f64).min(1.0);
+            let size = (order.min(LARGEST_GROUP) as f64).powf(exponent) as usize + 2;
             self.grow(context.random.random_range(0..order), size, context)?;
             let members = self.paths.settled.clone();
-            while self.send_among(&members, rate, context)? {}
-            budget -= if size == order { 0.0 } else { size as f64 };
-            size = (order as f64).powf(context.random.random()) as usize + 2;
-            size += usize::from(size == order);
-        }
-        for root in 0..order {
-            while self.send_from(root, rate, context)? {}
+            self.send_among(&members, rate, context)?;
         }
         Ok(())
     }
@@ -195,7 +205,7 @@ impl<'a> Packing<'a> {
 
     /// Vertices of total length L beside a root of length l, each weighed by its length, lie at
     /// distances that add up to at least L l / 2 + L² / 4.
-    fn send_from(&mut self, root: usize, rate: f64, context: &mut Context) -> Result<bool, Halt> {
+    fn send_from(&mut self, root: usize, rate: f64, context: &mut Context) -> Result<(), Halt> {
         self.grow(root, usize::MAX, context)?;
         let (mut total, mut distances, mut best) = (0.0, 0.0, (1.0, 1, 0.0));
         for (index, &u) in self.paths.settled.iter().enumerate().skip(1) {
@@ -207,7 +217,8 @@ impl<'a> Packing<'a> {
             }
         }
         self.route(best.1, |_| 1.0);
-        Ok(self.commit(best.2, rate))
+        self.commit(best.2, rate);
+        Ok(())
     }
 
     /// The distances among vertices, each pair weighed by the product of its lengths, add up to
@@ -217,7 +228,7 @@ impl<'a> Packing<'a> {
         members: &[usize],
         rate: f64,
         context: &mut Context,
-    ) -> Result<bool, Halt> {
+    ) -> Result<(), Halt> {
         let mut joined = vec![false; self.line.order()];
         // The members so far: their length, and their weighed distances to their own far end.
         let (mut total, mut moment, mut least) = (0.0, 0.0, 0.0);
@@ -237,26 +248,28 @@ impl<'a> Packing<'a> {
             total += length;
             joined[root] = true;
         }
-        Ok(self.commit(least, rate))
+        self.commit(least, rate);
+        Ok(())
     }
 
     /// Keeps the trial flow, which covers distances of at least `least`, if its paths seem shorter.
-    fn commit(&mut self, least: f64, rate: f64) -> bool {
+    fn commit(&mut self, least: f64, rate: f64) {
         let seeming = |&edge: &usize| self.trial[edge] * (self.bases[edge] + self.stretches[edge]);
-        let worthwhile = least > self.touched.iter().map(seeming).sum::<f64>() * (1.0 + MARGIN);
+        let seeming: f64 = self.touched.iter().map(seeming).sum();
         let congestion = |&edge: &usize| self.trial[edge] / self.weight(edge);
         let peak = self.touched.iter().map(congestion).fold(0.0, f64::max);
-        let worthwhile = worthwhile && peak > 0.0;
+        let worthwhile = seeming > 0.0 && least > seeming;
+        // The shorter the paths seem, the more is sent.
+        let amount = (1.0 + (least / seeming).ln() / rate) / peak;
         if worthwhile {
-            self.gain += least / peak;
+            self.gain += amount * least;
         }
         while let Some(edge) = self.touched.pop() {
-            let flow = std::mem::take(&mut self.trial[edge]) / peak;
+            let flow = amount * std::mem::take(&mut self.trial[edge]);
             if worthwhile {
                 self.loads[edge] += flow;
                 self.stretches[edge] *= 1.0 + rate * flow / self.weight(edge);
             }
         }
-        worthwhile
     }
 }

@@ -163,6 +163,16 @@ impl Line {
         }
     }
 
+    /// The same measure on another graph, whose vertices take one position each and keep no rules.
+    pub(crate) fn with_edges(&self, order: usize, edges: &[(usize, usize, Cost)]) -> Self {
+        Self {
+            web: Web::new(order, edges, Cost::max),
+            extents: vec![Extent::UNIT; order],
+            rules: Rules::new(order, None, Vec::new()),
+            ..*self
+        }
+    }
+
     /// For each vertex, the previous one that it can trade places with in any order, at no cost
     /// and against no rule. Some best order keeps such twins in the order of their indices.
     pub(crate) fn twins(&self) -> Vec<Option<usize>> {
