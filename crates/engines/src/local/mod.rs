@@ -1,6 +1,8 @@
 //! Heuristics: a good map soon, at any size.
 
 pub(crate) mod cycle;
+pub(crate) mod factors;
 pub(crate) mod general;
 pub(crate) mod line;
 pub(crate) mod product;
+pub(crate) mod ruler;

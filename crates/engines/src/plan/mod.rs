@@ -1,12 +1,14 @@
 //! Chooses the jobs for a model: those of each structure that it has, then the general ones for
 //! whatever these leave uncovered.
 
-mod embedding;
 mod cycle;
+mod embedding;
+mod factors;
 mod floor;
 mod general;
 mod line;
 mod product;
+mod ruler;
 
 use std::sync::Arc;
 
@@ -27,7 +29,9 @@ const STRUCTURES: &[fn(&mut Plan)] = &[
 /// Wider structures, which many of those above are cases of. They serve when none of those does.
 #[rustfmt::skip]
 const FALLBACKS: &[fn(&mut Plan)] = &[
+    ruler::add_jobs,
     product::add_jobs,
+    factors::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.

@@ -1,8 +1,10 @@
 //! Branch and bound, and dynamic programming.
 
-pub(crate) mod embedding;
 pub(crate) mod cycle;
+pub(crate) mod embedding;
+pub(crate) mod factors;
 pub(crate) mod general;
 pub(crate) mod line;
 pub(crate) mod product;
+pub(crate) mod ruler;
 pub(crate) mod tree;

@@ -1,11 +1,13 @@
 //! Engines against brute force and against each other.
 
 mod census;
+mod cycle;
 mod embedding;
+mod factors;
 mod general;
 mod ip;
 mod line;
 mod product;
+mod ruler;
 mod sat;
-mod cycle;
 mod support;
