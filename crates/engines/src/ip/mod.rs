@@ -1,5 +1,8 @@
 //! Integer and linear programming on HiGHS.
 
+pub(crate) mod clusters;
 mod conditioned;
+mod conflicts;
 pub(crate) mod cycle;
 pub(crate) mod general;
+pub(crate) mod orders;

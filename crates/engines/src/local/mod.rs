@@ -1,8 +1,11 @@
 //! Heuristics: a good map soon, at any size.
 
+pub(crate) mod clusters;
 pub(crate) mod cycle;
 pub(crate) mod factors;
 pub(crate) mod general;
 pub(crate) mod line;
+pub(crate) mod orders;
+pub(crate) mod overlap;
 pub(crate) mod product;
 pub(crate) mod ruler;

@@ -1,12 +1,15 @@
 //! Chooses the jobs for a model: those of each structure that it has, then the general ones for
 //! whatever these leave uncovered.
 
+mod clusters;
 mod cycle;
 mod embedding;
 mod factors;
 mod floor;
 mod general;
 mod line;
+mod orders;
+mod overlap;
 mod product;
 mod ruler;
 
@@ -30,7 +33,10 @@ const STRUCTURES: &[fn(&mut Plan)] = &[
 #[rustfmt::skip]
 const FALLBACKS: &[fn(&mut Plan)] = &[
     ruler::add_jobs,
+    clusters::add_jobs,
+    orders::add_jobs,
     product::add_jobs,
+    overlap::add_jobs,
     factors::add_jobs,
 ];
 

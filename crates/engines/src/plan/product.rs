@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Plan;
 use crate::portfolio::{Job, Role};
-use crate::search::tree::Team;
+use crate::search::tree::{Team, bound_root};
 use crate::structure::product::Product;
 use crate::{Engine, local, search};
 
@@ -41,7 +41,12 @@ pub(super) fn add_jobs(plan: &mut Plan) {
         let team = Arc::new(Team::new(members));
         let provers =
             Job::team("dual ascent", Engine::Search, role, members, move |context, member| {
-                search::product::run(&product, &team, member, branching, context)
+                let mut tree = search::product::Branching::new(&product);
+                if branching {
+                    team.prove(member, &mut tree, context)
+                } else {
+                    bound_root(&mut tree, context)
+                }
             });
         let memory = 8 * size.pow(3) * if branching { size / 3 + 2 } else { 2 };
         jobs.extend(

@@ -5,6 +5,7 @@ pub(crate) mod embedding;
 pub(crate) mod factors;
 pub(crate) mod general;
 pub(crate) mod line;
+pub(crate) mod overlap;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod tree;

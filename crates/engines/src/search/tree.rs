@@ -33,6 +33,13 @@ pub(crate) trait Tree {
     }
 }
 
+/// Proves the bound of the root alone, for a tree that is too large to hold.
+pub(crate) fn bound_root(tree: &mut impl Tree, context: &mut Context) -> Result<(), Halt> {
+    let bound = tree.root(context)?.map_or(Cost::MAX, |root| tree.bound(&root));
+    context.prove(bound);
+    Ok(())
+}
+
 /// Work between reports of the bound.
 const REPORT_INTERVAL: u64 = 5_000_000;
 

@@ -1,4 +1,4 @@
-//! A function whose cost is a sum of small tables, with no rule across unrelated vertices.
+//! A map whose cost, and whose rules, are a sum of small tables.
 
 use std::sync::Arc;
 
@@ -14,6 +14,8 @@ const SCALED_TOTAL: Cost = 1 << 52;
 /// The most entries in all distinct tables, and in all factors together.
 const MOST_STORED: usize = 8_000_000;
 const MOST_VISITED: usize = 400_000_000;
+/// An injection takes a table for every two vertices.
+const MOST_INJECTED: usize = 40;
 
 /// Costs by the values of a factor's vertices, the last changing fastest. None is negative.
 pub(crate) struct Table {
@@ -51,8 +53,10 @@ impl Factors {
     pub(crate) fn detect(model: &Model, domains: &Arc<Domains>) -> Option<Self> {
         let (goal, order, limit) =
             (&model.goal, model.source.order(), model.value_limit(&model.goal));
+        let is_onto = model.kind.is_total() && order == model.target.order();
+        let is_small_injection = order <= MOST_INJECTED && (is_onto || !model.kind.is_surjective());
         let fitting = matches!(goal.objective, Objective::Total | Objective::Penalty)
-            && !model.kind.is_injective()
+            && (!model.kind.is_injective() || is_small_injection)
             && !model.rule.reflects()
             && goal.terms.iter().all(|term| matches!(term, Term::Factor { .. }))
             && limit < SCALED_TOTAL
@@ -95,16 +99,17 @@ impl Factors {
         let mut room = (MOST_STORED, MOST_VISITED);
         let mut shared: FxHashMap<_, Option<Arc<Table>>> = FxHashMap::default();
         for (edge, (u, v)) in model.source.edges().enumerate() {
-            let cost = |images: &[usize]| match (
-                model.edge_allowed(edge, images[0], images[1]),
-                model.target.has_edge(images[0], images[1]),
-            ) {
-                (false, _) => None,
-                (_, active) => Some(if active {
-                    goal.sign() * model.charge(goal, edge, images[0], images[1])
-                } else {
-                    0
-                }),
+            let cost = |images: &[usize]| {
+                let (a, b) = (images[0], images[1]);
+                let is_shared = model.kind.is_injective() && u != v && a == b;
+                let charge = || {
+                    if model.target.has_edge(a, b) {
+                        goal.sign() * model.charge(goal, edge, a, b)
+                    } else {
+                        0
+                    }
+                };
+                (!is_shared && model.edge_allowed(edge, a, b)).then(charge)
             };
             let likeness = (goal.edge_cost(edge), model.bans(edge), lists[u], lists[v], u == v);
             if !shared.contains_key(&likeness) {
@@ -122,7 +127,12 @@ impl Factors {
             let table = self.tabulate(scope, &mut room.0, cost)?;
             self.add(scope, table, &mut room.1)?;
         }
-        for constraint in &model.constraints {
+        let order = if model.kind.is_injective() { model.source.order() } else { 0 };
+        let pairs = (0..order).flat_map(|u| (0..u).map(move |v| (u, v)));
+        let unjoined =
+            pairs.filter(|&(u, v)| !model.source.has_edge(u, v) && !model.source.has_edge(v, u));
+        let apart: Vec<_> = unjoined.map(|(u, v)| Constraint::Different(u, v)).collect();
+        for constraint in model.constraints.iter().chain(&apart) {
             let (u, v, holds): (_, _, fn(&usize, &usize) -> bool) = match *constraint {
                 Constraint::Same(u, v) => (u, v, usize::eq),
                 Constraint::Different(u, v) => (u, v, usize::ne),

@@ -2,11 +2,14 @@
 //! costs and target were written in, and gives the view of it that engines work on.
 pub(crate) mod twins;
 
+pub(crate) mod clusters;
 pub(crate) mod cycle;
 pub(crate) mod embedding;
 pub(crate) mod factors;
 pub(crate) mod isomorphism;
 pub(crate) mod line;
+pub(crate) mod orders;
+pub(crate) mod overlap;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod rules;

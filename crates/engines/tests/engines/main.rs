@@ -7,6 +7,7 @@ mod factors;
 mod general;
 mod ip;
 mod line;
+mod pairs;
 mod product;
 mod ruler;
 mod sat;

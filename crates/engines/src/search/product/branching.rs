@@ -64,7 +64,7 @@ impl Node {
     }
 }
 
-pub(super) struct Branching<'a> {
+pub(crate) struct Branching<'a> {
     product: &'a Product,
     sides: [Side<'a>; 2],
     orbits: [Vec<usize>; 2],
@@ -81,7 +81,7 @@ fn rounded(bound: f64) -> Cost {
 }
 
 impl<'a> Branching<'a> {
-    pub(super) fn new(product: &'a Product) -> Self {
+    pub(crate) fn new(product: &'a Product) -> Self {
         Self {
             product,
             sides: Side::both(product),

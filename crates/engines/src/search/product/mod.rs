@@ -6,29 +6,10 @@ mod sides;
 
 use homap_model::Cost;
 
-use super::tree::{Team, Tree};
 use crate::common::assignment::{Assignment, BLOCKED};
 use crate::portfolio::{Context, Halt};
 use crate::structure::product::Product;
-use branching::Branching;
-pub(crate) use branching::Node;
-
-/// Searches the tree, or only bounds its root.
-pub(crate) fn run(
-    product: &Product,
-    team: &Team<Node>,
-    member: usize,
-    branching: bool,
-    context: &mut Context,
-) -> Result<(), Halt> {
-    let mut tree = Branching::new(product);
-    if branching {
-        return team.prove(member, &mut tree, context);
-    }
-    let bound = tree.root(context)?.map_or(Cost::MAX, |root| tree.bound(&root));
-    context.prove(bound);
-    Ok(())
-}
+pub(crate) use branching::Branching;
 
 /// The bound of Gilmore (1962) and Lawler (1963). Wherever a vertex goes, its flows cost at least
 /// their scalar product with that target's distances in the opposite order; and each pair is seen
