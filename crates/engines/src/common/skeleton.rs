@@ -1,6 +1,7 @@
 //! The simple graph under a graph: no loops, no direction.
 
 use homap_model::Graph;
+use rustc_hash::FxHashMap;
 
 /// Sorted adjacency lists in one block of memory.
 #[derive(Clone, Debug)]
@@ -13,8 +14,6 @@ pub(crate) struct Skeleton {
 pub(crate) struct Cores {
     /// Each vertex has the least degree among itself and those after it.
     pub(crate) order: Vec<usize>,
-    /// The place of each vertex in `order`.
-    pub(crate) places: Vec<usize>,
     /// For each vertex, the largest least degree of a subgraph that holds it.
     pub(crate) numbers: Vec<usize>,
 }
@@ -43,9 +42,21 @@ impl Skeleton {
 
     /// The subgraph on `vertices`, numbered by their places in it.
     pub(crate) fn induced(&self, vertices: &[usize]) -> Self {
+        // A table of all vertices would make many small subgraphs take quadratic time.
+        if vertices.len() < self.order() / 64 {
+            let places: FxHashMap<usize, usize> = vertices.iter().copied().zip(0..).collect();
+            let near = |u: usize| self.near(vertices[u]).filter_map(|v| places.get(&v).copied());
+            return Self::from_lists(vertices.len(), near);
+        }
         let mut places = vec![None; self.order()];
         vertices.iter().enumerate().for_each(|(place, &u)| places[u] = Some(place));
         Self::from_lists(vertices.len(), |u| self.near(vertices[u]).filter_map(|v| places[v]))
+    }
+
+    /// The vertices of each component.
+    pub(crate) fn components(&self) -> Vec<Vec<usize>> {
+        let edges = (0..self.order()).flat_map(|u| self.near(u).map(move |v| (u, v)));
+        Graph::merged(self.order(), false, edges.filter(|(u, v)| u < v)).components()
     }
 
     #[inline]
@@ -107,6 +118,6 @@ impl Skeleton {
                 }
             }
         }
-        Cores { order, places, numbers }
+        Cores { order, numbers }
     }
 }

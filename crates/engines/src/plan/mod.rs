@@ -2,6 +2,7 @@
 //! whatever these leave uncovered.
 
 mod clusters;
+mod common_part;
 mod cycle;
 mod embedding;
 mod factors;
@@ -10,6 +11,7 @@ mod general;
 mod line;
 mod orders;
 mod overlap;
+mod packing;
 mod product;
 mod ruler;
 
@@ -38,6 +40,8 @@ const FALLBACKS: &[fn(&mut Plan)] = &[
     product::add_jobs,
     overlap::add_jobs,
     factors::add_jobs,
+    common_part::add_jobs,
+    packing::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.

@@ -2,12 +2,8 @@
 
 use homap_model::{Domains, EdgeRule, Kind, Links, Model, Objective};
 
-use super::rules::{bans_read_weights, has_bans, list_classes};
-use crate::common::interner::classify;
+use super::rules::{EdgeLists, bans_read_weights, has_bans, list_classes};
 use crate::common::symmetry::Coloured;
-
-/// The most pairs of a forbidden set and a weight that are compared.
-const MOST_PAIRS: usize = 10_000_000;
 
 /// The model's maps, side constraints aside, are the isomorphisms of these two.
 pub(crate) struct Isomorphism {
@@ -34,22 +30,9 @@ impl Isomorphism {
         let lists: Vec<_> = firsts.iter().map(|&u| domains.images(u)).collect();
         let target_colours = claim(&colours, &lists, &vec![1; target.order()])?;
         let (edge_colours, target_edge_colours) = if has_bans(model) {
-            let (classes, firsts) = classify((0..source.size()).map(|edge| model.bans(edge)));
-            let (kinds, samples) = classify(target.edges().map(|(a, b)| model.target.weight(a, b)));
-            if firsts.len() * samples.len() > MOST_PAIRS {
-                return None;
-            }
-            let takes = |edge: usize, kind: usize| {
-                let (a, b) = target.ends(samples[kind]);
-                model.edge_allowed(edge, a, b)
-            };
-            let list = |&edge| (0..samples.len()).filter(|&kind| takes(edge, kind)).collect();
-            let lists: Vec<Vec<usize>> = firsts.iter().map(list).collect();
-            // Forbidden sets that differ in wording only are one colour.
-            let (merged, distinct) = classify(&lists);
-            let classes: Vec<_> = classes.into_iter().map(|class| merged[class]).collect();
-            let lists: Vec<_> = distinct.into_iter().map(|class| &lists[class][..]).collect();
-            let mut sizes = vec![0; samples.len()];
+            let EdgeLists { classes, kinds, kind_count, lists } = EdgeLists::of(model, target)?;
+            let lists: Vec<_> = lists.iter().map(Vec::as_slice).collect();
+            let mut sizes = vec![0; kind_count];
             kinds.iter().for_each(|&kind| sizes[kind] += 1);
             let owners = claim(&classes, &lists, &sizes)?;
             (classes, kinds.into_iter().map(|kind| owners[kind]).collect())

@@ -3,6 +3,7 @@
 pub(crate) mod twins;
 
 pub(crate) mod clusters;
+pub(crate) mod common_part;
 pub(crate) mod cycle;
 pub(crate) mod embedding;
 pub(crate) mod factors;
@@ -10,6 +11,7 @@ pub(crate) mod isomorphism;
 pub(crate) mod line;
 pub(crate) mod orders;
 pub(crate) mod overlap;
+pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod rules;

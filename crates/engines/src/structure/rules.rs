@@ -1,8 +1,46 @@
 //! What the views of rule-driven injections all ask of a model.
 
-use homap_model::{Domains, Model, Table};
+use homap_model::{Domains, Graph, Model, Table};
 
 use crate::common::interner::classify;
+
+/// The most pairs of a forbidden set and a weight that are compared.
+const MOST_PAIRS: usize = 10_000_000;
+
+/// Which target edges each source edge can go to, where forbidden sets read only weights.
+pub(crate) struct EdgeLists {
+    /// The class of each source edge.
+    pub(crate) classes: Vec<usize>,
+    /// The kind of each target edge.
+    pub(crate) kinds: Vec<usize>,
+    pub(crate) kind_count: usize,
+    /// The kinds that each class can take. No two lists are equal.
+    pub(crate) lists: Vec<Vec<usize>>,
+}
+
+impl EdgeLists {
+    /// `None` if classes and kinds are too many.
+    pub(crate) fn of(model: &Model, target: &Graph) -> Option<Self> {
+        let (sets, firsts) = classify((0..model.source.size()).map(|edge| model.bans(edge)));
+        let (kinds, samples) = classify(target.edges().map(|(a, b)| model.target.weight(a, b)));
+        if firsts.len() * samples.len() > MOST_PAIRS {
+            return None;
+        }
+        let takes = |edge: usize, kind: usize| {
+            let (a, b) = target.ends(samples[kind]);
+            model.edge_allowed(edge, a, b)
+        };
+        let list = |&edge| (0..samples.len()).filter(|&kind| takes(edge, kind)).collect();
+        let lists: Vec<Vec<usize>> = firsts.iter().map(list).collect();
+        let (merged, distinct) = classify(&lists);
+        Some(Self {
+            classes: sets.into_iter().map(|set| merged[set]).collect(),
+            kinds,
+            kind_count: samples.len(),
+            lists: distinct.into_iter().map(|set| lists[set].clone()).collect(),
+        })
+    }
+}
 
 /// The class of each source vertex by its images, and the first vertex of each class.
 pub(crate) fn list_classes(model: &Model, domains: &Domains) -> (Vec<usize>, Vec<usize>) {

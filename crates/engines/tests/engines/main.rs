@@ -1,12 +1,14 @@
 //! Engines against brute force and against each other.
 
 mod census;
+mod common_part;
 mod cycle;
 mod embedding;
 mod factors;
 mod general;
 mod ip;
 mod line;
+mod packing;
 mod pairs;
 mod product;
 mod ruler;

@@ -52,6 +52,31 @@ impl Dense {
         self.near.insert(v, u);
     }
 
+    /// The same graph in the reverse of a smallest-last order, and the old number of each vertex.
+    pub(crate) fn sorted(&self, context: &mut Context) -> Result<(Self, Vec<usize>), Halt> {
+        let mut degrees: Vec<_> =
+            (0..self.order()).map(|u| bits::count(self.near.row(u))).collect();
+        let (mut left, mut names): (Vec<usize>, _) = ((0..self.order()).collect(), Vec::new());
+        while let Some(at) =
+            (0..left.len()).min_by_key(|&at| (degrees[left[at]], self.weights[left[at]]))
+        {
+            let u = left.remove(at);
+            left.iter().for_each(|&v| degrees[v] -= usize::from(self.near.contains(u, v)));
+            names.push(u);
+            context.tick(3 * left.len())?;
+        }
+        names.reverse();
+        let mut sorted = Self::new(names.iter().map(|&u| self.weights[u]).collect());
+        for (place, &u) in names.iter().enumerate() {
+            let row = sorted.near.row_mut(place);
+            for (other, &v) in names.iter().enumerate() {
+                row[other / 64] |= u64::from(self.near.contains(u, v)) << (other % 64);
+            }
+            context.tick(2 * names.len())?;
+        }
+        Ok((sorted, names))
+    }
+
     /// Exchanges edges and non-edges.
     pub(crate) fn complement(&mut self) {
         let mut all = vec![0; self.near.width()];

@@ -33,6 +33,11 @@ impl Peeled {
         self.names[u]
     }
 
+    /// The most earlier neighbours that a vertex has.
+    pub(crate) fn degeneracy(&self) -> usize {
+        self.earlier.iter().copied().max().unwrap_or(0)
+    }
+
     fn earlier(&self, u: usize) -> &[u32] {
         &self.graph.list(u)[..self.earlier[u]]
     }

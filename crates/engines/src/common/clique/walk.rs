@@ -33,8 +33,9 @@ pub(crate) struct Walk<'a> {
     /// The vertices that the current climb has dropped.
     dropped: Vec<u64>,
     choices: Vec<u64>,
-    merits: Vec<Cost>,
-    penalties: Vec<Cost>,
+    /// The rank of each vertex by weight and then degree.
+    merits: Vec<u32>,
+    penalties: Vec<u32>,
     /// Penalties fall once in this many climbs.
     delay: usize,
     since_fall: usize,
@@ -57,7 +58,10 @@ impl<'a> Walk<'a> {
         let (order, width) = (graph.order(), graph.near.width());
         let mut all = vec![0; width];
         bits::fill(&mut all, order);
-        let degrees = || (0..order).map(|u| bits::count(graph.near.row(u)) as Cost).collect();
+        let keys: Vec<_> =
+            (0..order).map(|u| (graph.weights[u], bits::count(graph.near.row(u)))).collect();
+        let mut sorted = keys.clone();
+        sorted.sort_unstable();
         Self {
             graph,
             all,
@@ -68,7 +72,10 @@ impl<'a> Walk<'a> {
             carry: vec![0; width],
             dropped: vec![0; width],
             choices: vec![0; width],
-            merits: if graph.unit.is_some() { degrees() } else { graph.weights.clone() },
+            merits: keys
+                .iter()
+                .map(|key| sorted.partition_point(|other| other < key) as u32)
+                .collect(),
             penalties: vec![0; order],
             delay: 2,
             since_fall: 0,
@@ -189,15 +196,17 @@ impl<'a> Walk<'a> {
         if count < 2 {
             return bits::first(choices);
         }
-        let merit = |u: usize| match phase {
-            Phase::Penalty => -self.penalties[u],
-            _ => self.merits[u],
-        };
         if phase == Phase::Random {
             return bits::members(choices).nth(random.random_range(0..count));
         }
-        let salt = random.random::<u32>() | 1;
-        bits::members(choices).max_by_key(|&u| (merit(u), (u as u32 + 1).wrapping_mul(salt)))
+        let (salt, mut best) = (random.random::<u32>() | 1, 0);
+        let (merits, flip) =
+            if phase == Phase::Penalty { (&self.penalties, !0) } else { (&self.merits, 0) };
+        for u in bits::members(choices) {
+            let tie = (u as u32 + 1).wrapping_mul(salt) >> 24;
+            best = best.max(u64::from(merits[u] ^ flip) << 32 | u64::from(tie << 24) | u as u64);
+        }
+        Some(best as usize & 0xff_ffff)
     }
 
     /// Adapts the delay so that about three quarters of the vertices carry a penalty.
@@ -207,7 +216,7 @@ impl<'a> Walk<'a> {
         if self.since_fall >= self.delay {
             self.since_fall = 0;
             let penalised = self.penalties.iter().filter(|&&penalty| penalty > 0).count();
-            self.penalties.iter_mut().for_each(|penalty| *penalty = (*penalty - 1).max(0));
+            self.penalties.iter_mut().for_each(|penalty| *penalty = penalty.saturating_sub(1));
             let crowded = 4 * penalised > 3 * self.penalties.len();
             self.delay = if crowded { self.delay.max(2) - 1 } else { self.delay + 1 };
             self.work += self.penalties.len();

@@ -10,7 +10,11 @@ use crate::portfolio::{Context, Halt, Random};
 use crate::search::tree::Tree;
 
 /// The work of the shortest run between restarts, per word of the root's domains.
-const RESTART_UNIT: u64 = 200;
+const RESTART_UNIT: u64 = 100;
+/// The chance that a run follows its guide, and how often the guide is forgotten.
+const GUIDANCE: f64 = 0.9;
+const GUIDED_RUNS: u64 = 16;
+const UNPLACED: u32 = u32::MAX;
 /// The all-different rests once it has been in vain this often, and then runs once in so many nodes.
 const HALL_PATIENCE: u32 = 64;
 
@@ -44,6 +48,8 @@ pub(super) struct Searcher<'a, 'b> {
     links: &'a [u32],
     /// Whether values are drawn at random.
     is_random: bool,
+    /// The images in the fullest partial map of the last run, which the next one tries first.
+    guide: Vec<u32>,
     /// How often each vertex has had a part in a failure.
     failures: Vec<f32>,
     /// Nodes since the all-different last removed anything.
@@ -71,7 +77,7 @@ impl Tree for Searcher<'_, '_> {
     fn root(&mut self, context: &mut Context) -> Result<Option<Node>, Halt> {
         let (order, domains) = (self.tables.pattern.order(), &self.tables.domains);
         let mut root = Node {
-            images: vec![0; order],
+            images: vec![UNPLACED; order],
             open: (0..order as u32).collect(),
             sizes: (0..order).map(|u| bits::count(domains.row(u)) as u32).collect(),
             domains: (0..order).flat_map(|u| domains.row(u)).copied().collect(),
@@ -103,6 +109,7 @@ impl<'a, 'b> Searcher<'a, 'b> {
             sink,
             links: &tables.links[1],
             is_random: false,
+            guide: Vec::new(),
             failures: (0..pattern.order()).map(|u| 1.0 + pattern.degree(u) as f32).collect(),
             idle_halls: 0,
             small: Vec::new(),
@@ -122,13 +129,20 @@ impl<'a, 'b> Searcher<'a, 'b> {
         while let Some(root) = self.root(context)? {
             stack[0] = root;
             let (mut depth, end) = (0, context.work() + unit * length);
+            let (mut fewest, mut fullest) = (usize::MAX, Vec::new());
             while context.work() < end {
                 if stack.len() == depth + 1 {
                     stack.push(Node::default());
                 }
                 let (above, below) = stack.split_at_mut(depth + 1);
                 match self.next_child(&mut above[depth], &mut below[0], context)? {
-                    true => depth += 1,
+                    true => {
+                        if below[0].open.len() < fewest {
+                            fewest = below[0].open.len();
+                            fullest.clone_from(&below[0].images);
+                        }
+                        depth += 1;
+                    }
                     false if depth == 0 => return Ok(()),
                     false => depth -= 1,
                 }
@@ -136,6 +150,7 @@ impl<'a, 'b> Searcher<'a, 'b> {
             (run, length) =
                 if run & run.wrapping_neg() == length { (run + 1, 1) } else { (run, 2 * length) };
             self.is_random = true;
+            self.guide = if run.is_multiple_of(GUIDED_RUNS) { Vec::new() } else { fullest };
         }
         Ok(())
     }
@@ -154,7 +169,7 @@ impl<'a, 'b> Searcher<'a, 'b> {
             parent.values.fill(0);
         }
         'values: while let Some(a) =
-            self.next_value(&mut parent.values[..width], &mut context.random)
+            self.next_value(u, &mut parent.values[..width], &mut context.random)
         {
             context.tick(10 + std::mem::take(&mut self.work))?;
             for &(slot, kind) in &parent.tight {
@@ -197,9 +212,15 @@ impl<'a, 'b> Searcher<'a, 'b> {
     /// Takes a value out of `values`, with its twins, which would fare the same. Those of high
     /// degree are the likeliest to lead to a solution (Archibald and others, 2019).
     #[inline(always)]
-    fn next_value(&mut self, values: &mut [u64], random: &mut Random) -> Option<usize> {
+    fn next_value(&mut self, u: usize, values: &mut [u64], random: &mut Random) -> Option<usize> {
         let mut a = bits::last(values)?;
-        if self.is_random {
+        if let Some(&guide) = self.guide.get(u)
+            && guide != UNPLACED
+            && bits::contains(values, guide as usize)
+            && random.random_bool(GUIDANCE)
+        {
+            a = guide as usize;
+        } else if self.is_random {
             let count = bits::count(values);
             let draws = [0; 2].map(|_| random.random_range(0..count));
             self.work += 10 + count;
