@@ -27,6 +27,8 @@ use crate::{Engine, Refusal, Settings};
 #[rustfmt::skip]
 const STRUCTURES: &[fn(&mut Plan)] = &[
     embedding::add_jobs,
+    common_part::add_jobs,
+    packing::add_jobs,
     line::add_jobs,
     cycle::add_jobs,
 ];
@@ -40,8 +42,6 @@ const FALLBACKS: &[fn(&mut Plan)] = &[
     product::add_jobs,
     overlap::add_jobs,
     factors::add_jobs,
-    common_part::add_jobs,
-    packing::add_jobs,
 ];
 
 /// The jobs for one solve, as they are gathered.
