@@ -125,9 +125,9 @@ fn random_edge_cost(random: &mut Random, model: &mut Model, least: Cost) -> Edge
         }),
         5 => {
             let pairs = (0..targets as u32).flat_map(|a| (0..targets as u32).map(move |b| (a, b)));
-            let entries = pairs.filter_map(|pair| {
-                random.random_bool(0.3).then(|| (pair, random.random_range(least..=5)))
-            });
+            let entries = pairs
+                .zip(costs(random, targets * targets, least))
+                .filter(|_| random.random_bool(0.3));
             model.add_table(Table::Sparse(Arc::new(entries.collect())))
         }
         6 => model.tables.len() - 1,

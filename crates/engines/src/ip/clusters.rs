@@ -2,9 +2,12 @@
 //! two vertices that wish to be apart (Lange, Karrenbauer and Andres, 2018).
 
 use homap_model::Cost;
+use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
 
-use super::conflicts::{Conflicts, Wish, resolve};
+use super::conflicts::{Conflicts, Cut, Wish, resolve};
 use crate::common::bits::{self, BitMatrix};
+use crate::common::interner::classify;
 use crate::common::partition::Partition;
 use crate::portfolio::{Context, Halt};
 use crate::structure::clusters::Clusters;
@@ -50,6 +53,67 @@ impl Conflicts for Wishes<'_> {
         (cost != self.view.barred).then_some(((u.min(v), u.max(v)), cost.abs()))
     }
 
+    /// A vertex shares its part with at most one more of a set than the set has pairs together
+    /// (Grötschel and Wakabayashi, 1990). Sets are grown greedily.
+    fn cuts(
+        &self,
+        dropped: &FxHashMap<Wish, f64>,
+        context: &mut Context,
+    ) -> Result<Vec<Cut>, Halt> {
+        // How much a pair is together, as a constant and a factor of its wish. A pair with no wish
+        // counts as together, which is safe as that can only loosen a cut.
+        let form = |u: usize, v: usize| match self.view.row(u)[v] {
+            ..0 => (1.0, -1.0),
+            0 => (1.0, 0.0),
+            _ => (0.0, 1.0),
+        };
+        let together = |u: usize, v: usize| {
+            form(u, v).0 + form(u, v).1 * dropped.get(&(u.min(v), u.max(v))).unwrap_or(&0.0)
+        };
+        let mut cuts = Vec::new();
+        for centre in 0..self.view.order {
+            let mut near: Vec<usize> = bits::members(self.together.row(centre))
+                .filter(|&u| together(centre, u) > 0.05)
+                .collect();
+            let mut found = Vec::new();
+            for _ in 0..near.len().min(20) {
+                near.shuffle(&mut context.random);
+                let (mut set, mut sum) = (Vec::new(), 0.0);
+                for &u in &near {
+                    let gain =
+                        together(centre, u) - set.iter().map(|&v| together(u, v)).sum::<f64>();
+                    if gain > 0.05 {
+                        set.push(u);
+                        sum += gain;
+                    }
+                }
+                context.tick(20 * near.len() * set.len())?;
+                set.sort_unstable();
+                found.extend((sum > 1.05).then_some((-(sum * 1e6) as Cost, set)));
+            }
+            found.sort_unstable();
+            found.dedup_by(|x, y| x.1 == y.1);
+            for (_, set) in found.into_iter().take(4) {
+                let spokes = set.iter().map(|&u| ((centre, u), -1.0));
+                let pairs = spokes.chain(
+                    (0..set.len())
+                        .flat_map(|at| set[..at].iter().map(move |&v| (v, at)))
+                        .map(|(v, at)| ((v, set[at]), 1.0)),
+                );
+                let least =
+                    -1.0 - pairs.clone().map(|((u, v), sign)| sign * form(u, v).0).sum::<f64>();
+                cuts.push((
+                    pairs
+                        .map(|((u, v), sign)| ((u, v), sign * form(u, v).1))
+                        .filter(|term| term.1 != 0.0)
+                        .collect(),
+                    least,
+                ));
+            }
+        }
+        Ok(cuts)
+    }
+
     fn cutoff(&mut self, context: &mut Context) -> Cost {
         context.cutoff() - self.ideal
     }
@@ -57,7 +121,7 @@ impl Conflicts for Wishes<'_> {
     fn accept(&mut self, arcs: &BitMatrix, context: &mut Context) -> Result<(), Halt> {
         let (order, mut parts) = (self.view.order, Partition::new(self.view.order));
         (0..order).for_each(|u| bits::members(arcs.row(u)).for_each(|v| _ = parts.unite(u, v)));
-        context.offer_total(crate::common::interner::classify((0..order).map(|u| parts.find(u))).0)
+        context.offer_total(classify((0..order).map(|u| parts.find(u))).0)
     }
 
     fn prove(&mut self, bound: Cost, context: &mut Context) {

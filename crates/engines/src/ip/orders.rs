@@ -16,7 +16,7 @@ pub(crate) fn run(view: &Orders, context: &mut Context) -> Result<(), Halt> {
         for (index, order) in
             components.iter_mut().enumerate().filter(|component| component.1.len() > 1)
         {
-            improve(preferences, order, 1, context)?;
+            improve(preferences, order, 10, context)?;
             regrets += preferences.regret(order);
             pending.push((order.len(), group, index));
         }

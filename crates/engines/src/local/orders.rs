@@ -1,11 +1,11 @@
-//! Orders by barycentres (Sugiyama, Tagawa and Toda, 1981), then by iterated sifting: each vertex
-//! in turn moves to its best place.
+//! Orders by barycentres (Sugiyama, Tagawa and Toda, 1981), then by sifting: each vertex in
+//! turn moves to its best place, or while annealing to a good one.
 
 use homap_model::{Cost, score};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::portfolio::{Context, Halt};
+use crate::portfolio::{Context, Halt, Random};
 use crate::structure::orders::{Orders, Preferences};
 
 /// The largest group that is given a matrix of preferences.
@@ -24,7 +24,7 @@ pub(crate) fn run(view: &Orders, context: &mut Context) -> Result<(), Halt> {
     for round in 0.. {
         for (preferences, components) in &mut parts.groups {
             for component in components.iter_mut().filter(|component| component.len() > 2) {
-                improve(preferences, component, round.min(20), context)?;
+                improve(preferences, component, (round * round).min(2_000), context)?;
             }
         }
         orders = parts.orders(view);
@@ -156,29 +156,66 @@ fn descend(
     }
 }
 
-/// Descends, then, for as long as `effort` says, scrambles part of a window and keeps what is no worse. Pairs with
-/// one member outside a window keep their order, so its own cost is all that changes.
+/// Moves the member at `from` to a place drawn with Boltzmann weights. `costs` is scratch space.
+fn shake(
+    preferences: &Preferences,
+    order: &mut [usize],
+    from: usize,
+    temperature: f64,
+    costs: &mut Vec<Cost>,
+    random: &mut Random,
+) {
+    let row = preferences.row(order[from]);
+    order[from..].rotate_left(1);
+    let (mut cost, mut least) = (0, 0);
+    costs.clear();
+    costs.extend(order.iter().map(|&other| {
+        least = cost.min(least);
+        (cost, cost -= row[other]).0
+    }));
+    let (reach, mut total, mut chosen) = (least + (8.0 * temperature) as Cost, 0.0, 0);
+    // Equal neighbours have one weight, and one draw chooses among them.
+    let mut start = 0;
+    for run in costs.chunk_by(|x, y| x == y || *x.min(y) > reach) {
+        if run[0] <= reach {
+            let weight = ((least - run[0]) as f64 / temperature).exp();
+            total += weight * run.len() as f64;
+            let draw = random.random::<f64>() * total / weight;
+            chosen = if draw < run.len() as f64 { start + draw as usize } else { chosen };
+        }
+        start += run.len();
+    }
+    order[chosen..].rotate_right(1);
+}
+
+/// Anneals a copy of `order` for `sweeps` visits to each member, and keeps it if it is no worse.
 pub(crate) fn improve(
     preferences: &Preferences,
     order: &mut [usize],
-    effort: usize,
+    sweeps: usize,
     context: &mut Context,
 ) -> Result<(), Halt> {
     descend(preferences, order, context)?;
-    for _ in 0..effort * order.len() / 4 {
-        let length = order.len().min(6 << context.random.random_range(0..5));
-        let start = context.random.random_range(0..=order.len() - length);
-        let (window, first) =
-            (&mut order[start..][..length], context.random.random_range(0..=length / 2));
-        let mut trial = window.to_vec();
-        match &mut trial[first..first + length / 2] {
-            part if context.random.random() => part.shuffle(&mut context.random),
-            part => part.rotate_left(context.random.random_range(0..=length / 2)),
+    let sizes = order
+        .windows(2)
+        .map(|pair| preferences.row(pair[0])[pair[1]].abs())
+        .filter(|&size| size > 0);
+    let mut sizes: Vec<Cost> = sizes.collect();
+    sizes.sort_unstable();
+    let usual = sizes.get(sizes.len() / 2).map_or(1.0, |&size| size as f64);
+    let hottest = usual * 0.4 * 16f64.powf(context.random.random());
+    let (mut trial, mut costs) = (order.to_vec(), Vec::new());
+    for sweep in 0..sweeps {
+        let temperature = hottest * (0.15 * usual / hottest).powf(sweep as f64 / sweeps as f64);
+        for _ in 0..trial.len() {
+            let from = context.random.random_range(0..trial.len());
+            shake(preferences, &mut trial, from, temperature, &mut costs, &mut context.random);
+            context.tick(100 + 3 * trial.len())?;
         }
-        descend(preferences, &mut trial, context)?;
-        if preferences.regret(&trial) <= preferences.regret(window) {
-            window.copy_from_slice(&trial);
-        }
+    }
+    descend(preferences, &mut trial, context)?;
+    if preferences.regret(&trial) <= preferences.regret(order) {
+        order.copy_from_slice(&trial);
     }
     Ok(())
 }

@@ -5,6 +5,7 @@
 //! one wish must be dropped, and any set of wishes with no conflict can be granted at once. The
 //! program has a column for each wish that has come up, and a row for each conflict that has.
 
+mod packing;
 mod separation;
 
 use homap_backends::{Column, Lp, LpStatus, Row};
@@ -18,8 +19,11 @@ use separation::Separator;
 /// The two vertices of a wish.
 pub(crate) type Wish = (usize, usize);
 
+/// A sum over dropped wishes, each counted once or minus once, and the least that it can be.
+pub(crate) type Cut = (Vec<(Wish, f64)>, f64);
+
 /// Simplex iterations between ticks.
-const ITERATIONS: u64 = 200;
+const ITERATIONS: u64 = 500;
 const INTEGRAL: f64 = 1e-6;
 
 /// One instance, and what becomes of its results.
@@ -34,6 +38,15 @@ pub(crate) trait Conflicts {
     /// The wish that the arc or closer stands for, and the price of dropping it; `None` if it must
     /// be granted.
     fn price(&self, wish: Wish) -> Option<(Wish, Cost)>;
+
+    /// Further inequalities that the amounts by which wishes are `dropped` violate.
+    fn cuts(
+        &self,
+        _dropped: &FxHashMap<Wish, f64>,
+        _context: &mut Context,
+    ) -> Result<Vec<Cut>, Halt> {
+        Ok(Vec::new())
+    }
 
     /// Only sets of dropped wishes that cost less than this are wanted.
     fn cutoff(&mut self, context: &mut Context) -> Cost;
@@ -52,6 +65,11 @@ pub(crate) fn resolve(
     order: usize,
     context: &mut Context,
 ) -> Result<Cost, Halt> {
+    let mut separator = Separator::new(order);
+    let (packed, seeds) = packing::pack(conflicts, &mut separator, context)?;
+    if packed >= conflicts.cutoff(context) {
+        return Ok(conflicts.cutoff(context));
+    }
     let mut lp = Lp::new().map_err(Halt::failed)?;
     lp.set_iteration_limit(Some(ITERATIONS)).map_err(Halt::failed)?;
     let mut solver = Solver {
@@ -60,11 +78,12 @@ pub(crate) fn resolve(
         wishes: Vec::new(),
         columns: FxHashMap::default(),
         ages: Vec::new(),
-        separator: Separator::new(order),
+        separator,
         fixed: Vec::new(),
     };
+    solver.add(seeds.into_iter().map(cover).collect())?;
     // Each open node is its bound and the wishes that it has decided on.
-    let mut open: Vec<(Cost, Vec<(usize, bool)>)> = vec![(0, Vec::new())];
+    let mut open: Vec<(Cost, Vec<(usize, bool)>)> = vec![(packed, Vec::new())];
     while let Some((bound, decisions)) = open.pop() {
         let others = open.iter().map(|node| node.0).min().unwrap_or(Cost::MAX);
         solver.decide(&decisions)?;
@@ -77,6 +96,11 @@ pub(crate) fn resolve(
         }
     }
     Ok(solver.conflicts.cutoff(context))
+}
+
+/// One of the wishes of `conflict` is dropped.
+fn cover(conflict: Vec<Wish>) -> Cut {
+    (conflict.into_iter().map(|wish| (wish, 1.0)).collect(), 1.0)
 }
 
 struct Solver<'a, C> {
@@ -112,10 +136,11 @@ impl<C: Conflicts> Solver<'_, C> {
         others: Cost,
         context: &mut Context,
     ) -> Result<Option<(Cost, usize)>, Halt> {
+        let mut reached = f64::MIN;
         while bound < self.conflicts.cutoff(context) {
             let status = self.lp.solve().map_err(Halt::failed)?;
             let size = self.lp.rows().len() + self.wishes.len();
-            context.tick(50_000 + size * (150 + 4 * self.lp.iterations() as usize))?;
+            context.tick(100_000 + size * (500 + 25 * self.lp.iterations() as usize))?;
             if status == LpStatus::Infeasible && self.lp.proves_infeasible() {
                 return Ok(None);
             }
@@ -132,16 +157,27 @@ impl<C: Conflicts> Solver<'_, C> {
                 .copied()
                 .zip(values.iter().copied())
                 .filter(|wish| wish.1 > INTEGRAL);
-            let conflicts = self.separator.separate(&*self.conflicts, dropped, context)?;
-            if status == LpStatus::Optimal && !conflicts.is_empty() {
+            let conflicts = self.separator.separate(&*self.conflicts, dropped.clone(), context)?;
+            let is_resolved = conflicts.is_empty();
+            let mut cuts: Vec<Cut> = conflicts.into_iter().map(cover).collect();
+            // Other cuts are dense, so they wait for the conflicts, and stop when they bring little.
+            let (gain, gap) = (
+                self.lp.objective() - reached,
+                self.conflicts.cutoff(context) as f64 - self.lp.objective(),
+            );
+            if is_resolved && 50.0 * gain > gap {
+                reached = self.lp.objective();
+                cuts = self.conflicts.cuts(&dropped.collect(), context)?;
+            }
+            if status == LpStatus::Optimal && !cuts.is_empty() {
                 self.retire()?;
-                if !self.add(conflicts)? {
+                if !self.add(cuts)? {
                     return Ok(None);
                 }
                 continue;
             }
             let doubt = |column: usize| values[column].min(1.0 - values[column]);
-            if conflicts.is_empty() && (0..values.len()).all(|column| doubt(column) <= INTEGRAL) {
+            if is_resolved && (0..values.len()).all(|column| doubt(column) <= INTEGRAL) {
                 self.conflicts.accept(self.separator.granted(), context)?;
             }
             // Only a safe bound closes a node, so one with integer values may need branching too.
@@ -165,7 +201,8 @@ impl<C: Conflicts> Solver<'_, C> {
         let basis = self.lp.basis();
         for (row, age) in self.ages.iter_mut().enumerate() {
             let is_slack = basis.as_ref().is_some_and(|basis| basis.row_is_basic(row))
-                && self.lp.rows()[row].activity(self.lp.values()) > 1.01;
+                && self.lp.rows()[row].activity(self.lp.values())
+                    > self.lp.rows()[row].lower + 0.01;
             *age = if is_slack { *age + 1 } else { 0 };
         }
         let old: Vec<usize> = (0..self.ages.len()).filter(|&row| self.ages[row] > 6).collect();
@@ -176,21 +213,21 @@ impl<C: Conflicts> Solver<'_, C> {
         Ok(())
     }
 
-    /// False if a conflict has no wish that can be dropped.
-    fn add(&mut self, conflicts: Vec<Vec<Wish>>) -> Result<bool, Halt> {
+    /// False if a violated cut has no wish that can be dropped.
+    fn add(&mut self, cuts: Vec<Cut>) -> Result<bool, Halt> {
         let (mut columns, mut rows) = (Vec::new(), Vec::new());
-        for conflict in conflicts {
+        for (terms, least) in cuts {
             let mut entries = Vec::new();
-            for (wish, price) in conflict.into_iter().filter_map(|wish| self.conflicts.price(wish))
-            {
+            for (wish, factor) in terms {
+                let Some((wish, price)) = self.conflicts.price(wish) else { continue };
                 let column = *self.columns.entry(wish).or_insert_with(|| {
                     self.wishes.push(wish);
                     columns.push(Column::unit(price as f64));
                     self.wishes.len() - 1
                 });
-                entries.push((column, 1.0));
+                entries.push((column, factor));
             }
-            rows.push(Row::at_least(entries, 1.0));
+            rows.push(Row::at_least(entries, least));
         }
         let is_possible = rows.iter().all(|row| !row.entries.is_empty());
         self.ages.resize(self.ages.len() + rows.len(), 0);

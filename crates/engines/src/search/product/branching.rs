@@ -18,6 +18,8 @@ const COOLING: f64 = 0.7;
 const HOPE: f64 = 3.0;
 /// Children are probed at nodes that still have this part of the root's gap.
 const PROBED_GAP: f64 = 0.7;
+/// Probing takes time in the fifth power of the size.
+const MOST_PROBED: usize = 30;
 
 #[derive(Clone, Default)]
 pub(crate) struct Node {
@@ -33,6 +35,8 @@ pub(crate) struct Node {
     /// The bound before rounding up.
     bound: f64,
     root_bound: f64,
+    /// An estimate of the part of the whole tree that is under each child.
+    portion: f64,
     /// Whether each side may still have automorphisms.
     symmetric: [bool; 2],
     /// Bound, place of the vertex and place of the target; the most promising last.
@@ -60,7 +64,7 @@ impl Node {
         self.multipliers.inherit(&parent.multipliers, row, column);
         (self.settled, self.bound, self.symmetric) =
             (parent.settled + parent.linear[row * size + column], bound, parent.symmetric);
-        self.root_bound = parent.root_bound;
+        (self.root_bound, self.portion) = (parent.root_bound, parent.portion);
     }
 }
 
@@ -73,6 +77,8 @@ pub(crate) struct Branching<'a> {
     scaled: Vec<Cost>,
     /// By open vertex and target: a bound on the permutations with that assignment.
     prospects: Vec<f64>,
+    /// The part of the whole tree that this thread has closed.
+    progress: f64,
 }
 
 /// The least integer that a bound allows, whatever the rounding of the last sums.
@@ -90,6 +96,7 @@ impl<'a> Branching<'a> {
             assignment: Assignment::default(),
             scaled: Vec::new(),
             prospects: Vec::new(),
+            progress: 0.0,
         }
     }
 
@@ -242,7 +249,9 @@ impl<'a> Branching<'a> {
         if is_root {
             node.root_bound = node.bound;
         }
-        if gap(node.bound, context) > PROBED_GAP * gap(node.root_bound, context) {
+        if size <= MOST_PROBED
+            && gap(node.bound, context) > PROBED_GAP * gap(node.root_bound, context)
+        {
             self.probe(node, context)?;
         }
         self.choose(node, context.cutoff() as f64);
@@ -287,6 +296,7 @@ impl<'a> Branching<'a> {
         let mut chosen: Vec<_> =
             children(side, line).map(|(bound, u, a)| (bound.max(node.bound), u, a)).collect();
         chosen.sort_by(|x, y| y.0.total_cmp(&x.0));
+        node.portion /= chosen.len().max(1) as f64;
         node.children = chosen;
     }
 }
@@ -306,6 +316,7 @@ impl Tree for Branching<'_> {
             linear: (0..size * size).map(|cell| linear(cell / size, cell % size)).collect(),
             bound: f64::NEG_INFINITY,
             symmetric: [true; 2],
+            portion: 1.0,
             ..Node::default()
         };
         root.multipliers.reset(size);
@@ -318,6 +329,9 @@ impl Tree for Branching<'_> {
         child: &mut Node,
         context: &mut Context,
     ) -> Result<bool, Halt> {
+        // Dear children come first, so the estimate is gloomy; but this little means no hope.
+        let is_hopeless = self.progress < 1e-5 && context.work() > 500_000_000;
+        context.set_share(if is_hopeless { 0.01 } else { 1.0 });
         while let Some((bound, row, column)) =
             parent.children.pop().filter(|child| rounded(child.0) < context.cutoff())
         {
@@ -325,6 +339,7 @@ impl Tree for Branching<'_> {
             if self.open(child, context)? {
                 return Ok(true);
             }
+            self.progress += parent.portion;
         }
         Ok(false)
     }
