@@ -1,5 +1,6 @@
 //! A map whose cost, and whose rules, are a sum of small tables.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use homap_model::{Constraint, Cost, Domains, FORBIDDEN, Mapping, Model, Objective, Term};
@@ -112,8 +113,8 @@ impl Factors {
                 (!is_shared && model.edge_allowed(edge, a, b)).then(charge)
             };
             let likeness = (goal.edge_cost(edge), model.bans(edge), lists[u], lists[v], u == v);
-            if !shared.contains_key(&likeness) {
-                shared.insert(likeness, self.tabulate(&[u, v], &mut room.0, cost)?);
+            if let Entry::Vacant(vacant) = shared.entry(likeness) {
+                vacant.insert(self.tabulate(&[u, v], &mut room.0, cost)?);
             }
             self.add(&[u, v], shared[&likeness].clone(), &mut room.1)?;
         }

@@ -25,10 +25,13 @@ fn copy(model: &Model, mapping: &Mapping) -> BTreeSet<Vec<usize>> {
 fn assert_census(model: &Model, seed: u64) {
     let (maps, sign) = (feasible_maps(model), model.goal.sign());
     let best = maps.iter().map(|map| sign * map.1).min().unwrap_or(0);
-    let slack = (seed % 3 == 0).then_some(2);
+    let slack = seed.is_multiple_of(3).then_some(2);
     let acceptable = slack.map(|slack| sign * (best + slack));
-    let settings =
-        Settings { acceptable, threads: 1 + (seed % 7 == 0) as usize, ..Settings::default() };
+    let settings = Settings {
+        acceptable,
+        threads: 1 + seed.is_multiple_of(7) as usize,
+        ..Settings::default()
+    };
     let wanted: BTreeSet<Mapping> = maps
         .into_iter()
         .filter(|map| sign * map.1 <= best + slack.unwrap_or(0))
@@ -42,7 +45,7 @@ fn assert_census(model: &Model, seed: u64) {
             (expected.into(), true, vec![]),
             "seed {seed}, {distinct:?}\n{model:?}"
         );
-        if seed % 5 == 0 {
+        if seed.is_multiple_of(5) {
             let mut listed = BTreeSet::new();
             let mut sink = |mapping: &Mapping| listed.insert(mapping.clone());
             let tally = enumerate(

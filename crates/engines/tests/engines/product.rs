@@ -26,7 +26,7 @@ fn assignment(seed: u64, targets: usize) -> Model {
         drawn[if lopsided || a < b { a * targets + b } else { b * targets + a }]
     };
     let weights = match random.random_range(0..4) {
-        0 if targets % 2 == 0 => Weights::Mesh(vec![2, targets / 2]),
+        0 if targets.is_multiple_of(2) => Weights::Mesh(vec![2, targets / 2]),
         _ => Weights::Matrix(
             (0..targets * targets).map(|cell| entry(cell / targets, cell % targets)).collect(),
         ),

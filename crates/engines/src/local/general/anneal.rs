@@ -53,7 +53,7 @@ impl Annealer<'_> {
             _ if round == 0 => best.or(hint),
             0 => hint.or(best),
             1 if self.current.0 == 0 => None,
-            _ => best.or(hint.filter(|_| round % 2 == 0)),
+            _ => best.or(hint.filter(|_| round.is_multiple_of(2))),
         };
         if let Some(start) = &start {
             self.state.load(start);

@@ -2,6 +2,8 @@
 //!
 //! A vertex's set holds its possible images and, after the last target, the value "unmapped".
 
+use std::collections::hash_map::Entry;
+
 use homap_model::{Constraint, Cost, Domains, Links, Model};
 use rustc_hash::FxHashMap;
 
@@ -213,9 +215,9 @@ impl<'a> Network<'a> {
         let (mut relations, mut relation_of, mut known) =
             (Vec::new(), Vec::new(), FxHashMap::default());
         for edge in 0..model.source.size() {
-            if !known.contains_key(&model.bans(edge)) {
+            if let Entry::Vacant(vacant) = known.entry(model.bans(edge)) {
                 let relation = relate(&|a, b| model.edge_allowed(edge, a, b))?;
-                known.insert(model.bans(edge), relation.is_some().then_some(relations.len()));
+                vacant.insert(relation.is_some().then_some(relations.len()));
                 relations.extend(relation);
             }
             relation_of.push(known[&model.bans(edge)]);
