@@ -3,6 +3,8 @@
 use homap_model::Graph;
 use rustc_hash::FxHashMap;
 
+use super::bits::BitMatrix;
+
 /// Sorted adjacency lists in one block of memory.
 #[derive(Clone, Debug)]
 pub(crate) struct Skeleton {
@@ -88,6 +90,13 @@ impl Skeleton {
     pub(crate) fn joins(&self, u: usize, v: usize) -> bool {
         let (u, v) = if self.degree(u) <= self.degree(v) { (u, v) } else { (v, u) };
         self.list(u).binary_search(&(v as u32)).is_ok()
+    }
+
+    /// The neighbours of each vertex as a set.
+    pub(crate) fn matrix(&self) -> BitMatrix {
+        let mut matrix = BitMatrix::new(self.order(), self.order());
+        (0..self.order()).for_each(|u| self.near(u).for_each(|v| matrix.insert(u, v)));
+        matrix
     }
 
     /// Peels off vertices of least degree, in linear time.

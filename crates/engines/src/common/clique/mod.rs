@@ -96,7 +96,16 @@ pub(crate) fn large_clique(
     budget: u64,
     context: &mut Context,
 ) -> Result<Vec<usize>, Halt> {
-    let peeled = Peeled::new(&Skeleton::of(graph), &vec![1; graph.order()]);
+    large_clique_of(&Skeleton::of(graph), budget, context)
+}
+
+/// As [`large_clique`], for a graph that is already simple.
+pub(crate) fn large_clique_of(
+    graph: &Skeleton,
+    budget: u64,
+    context: &mut Context,
+) -> Result<Vec<usize>, Halt> {
+    let peeled = Peeled::new(graph, &vec![1; graph.order()]);
     context.tick(40 * (graph.order() + graph.size()))?;
     let mut best = peeled.greedy(context)?;
     let (halfway, end) =
