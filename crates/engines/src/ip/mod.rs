@@ -6,3 +6,4 @@ mod conflicts;
 pub(crate) mod cycle;
 pub(crate) mod general;
 pub(crate) mod orders;
+pub(crate) mod palette;

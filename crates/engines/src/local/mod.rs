@@ -11,3 +11,4 @@ pub(crate) mod overlap;
 pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
+pub(crate) mod palette;

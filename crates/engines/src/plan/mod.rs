@@ -14,6 +14,7 @@ mod overlap;
 mod packing;
 mod product;
 mod ruler;
+mod palette;
 
 use std::sync::Arc;
 
@@ -31,6 +32,7 @@ const STRUCTURES: &[fn(&mut Plan)] = &[
     packing::add_jobs,
     line::add_jobs,
     cycle::add_jobs,
+    palette::add_jobs,
 ];
 
 /// Wider structures, which many of those above are cases of. They serve when none of those does.

@@ -4,4 +4,5 @@ pub(crate) mod amount;
 pub(crate) mod choice;
 pub(crate) mod formula;
 pub(crate) mod general;
+pub(crate) mod palette;
 mod sum;

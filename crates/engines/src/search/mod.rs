@@ -10,4 +10,5 @@ pub(crate) mod overlap;
 pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
+pub(crate) mod palette;
 pub(crate) mod tree;

@@ -1,0 +1,127 @@
+//! Search for lighter batches among colourings with blanks whose total stays below the cutoff.
+//! A vertex that makes its batch heavier is paid for by evicting the top of other batches.
+
+use homap_model::Cost;
+use rand::Rng;
+
+use super::partial::{Cheapest, Partial};
+use super::{CELL_LIMIT, adopt};
+use crate::portfolio::{Context, Halt, Random};
+use crate::structure::palette::{BLANK, Palette};
+
+/// Colours beyond those of the best colouring that the search may use.
+const SPARE_COLOURS: usize = 2;
+
+pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> {
+    let mut best = palette.start(context)?;
+    let everyone: Vec<_> = (0..palette.rules.order()).collect();
+    let mut moves = 100 * everyone.len() as u64;
+    while context.cutoff() > context.bound() {
+        adopt(palette, &mut best, context);
+        let last = best.1.iter().max().map_or(0, |last| last.saturating_add(1 + SPARE_COLOURS));
+        let rules = palette.rules.part(&everyone, last.min(palette.rules.colours()));
+        if rules.order() * rules.colours() > CELL_LIMIT {
+            break;
+        }
+        let state = Partial::new(&rules, &best.1, context)?;
+        let mut search =
+            Search { palette, state, tops: vec![Top::default(); rules.colours()], total: 0 };
+        (0..rules.colours()).for_each(|colour| search.measure(colour));
+        let mut end = moves;
+        while search.state.moves < end && context.cutoff() > context.bound() {
+            search.step(context.cutoff() - 1 - palette.constant, &mut context.random);
+            context.tick(std::mem::take(&mut search.state.work))?;
+            if search.state.blanks.is_empty() && search.total + palette.constant < context.cutoff()
+            {
+                best.1.clone_from(&search.state.colouring);
+                best.0 = palette.offer(&mut best.1, context)?;
+                end = search.state.moves + moves;
+            }
+        }
+        moves += moves / 2;
+    }
+    Ok(())
+}
+
+/// The heaviest vertices of a class.
+#[derive(Clone, Copy, Default)]
+struct Top {
+    height: Cost,
+    /// What the class saves without them.
+    saving: Cost,
+    /// What it costs to evict them.
+    penalty: i64,
+}
+
+struct Search<'a> {
+    palette: &'a Palette,
+    state: Partial<'a>,
+    tops: Vec<Top>,
+    total: Cost,
+}
+
+impl Search<'_> {
+    fn measure(&mut self, colour: usize) {
+        let (mut height, mut second, mut penalty) = (0, 0, 0);
+        for &u in &self.state.classes[colour] {
+            let weight = self.palette.weights[u];
+            if weight > height {
+                (second, height, penalty) = (height, weight, 0);
+            }
+            if weight == height {
+                penalty += self.state.penalties[u];
+            } else {
+                second = second.max(weight);
+            }
+        }
+        self.state.work += 10 + 3 * self.state.classes[colour].len();
+        self.total += height - self.tops[colour].height;
+        self.tops[colour] = Top { height, saving: height - second, penalty };
+    }
+
+    /// The class, other than `spared`, whose top saves `excess` at the least penalty, with about
+    /// that penalty.
+    fn relief(&self, excess: Cost, spared: usize) -> Option<(f64, usize)> {
+        let others = self.tops.iter().enumerate().filter(|top| top.0 != spared && top.1.saving > 0);
+        let cost = |top: &Top| top.penalty as f64 * (excess as f64 / top.saving as f64).max(1.0);
+        others.map(|(colour, top)| (cost(top), colour)).min_by(|x, y| x.0.total_cmp(&y.0))
+    }
+
+    /// Colours a blank vertex if there is one, and brings the total down to `limit`.
+    fn step(&mut self, limit: Cost, random: &mut Random) {
+        self.state.moves += 1;
+        self.state.work += 60 + 10 * self.tops.len();
+        let (tenure, mut spared) = (random.random_range(2..7), BLANK);
+        if !self.state.blanks.is_empty() {
+            let u = self.state.blanks[random.random_range(0..self.state.blanks.len())];
+            let mut best = Cheapest::default();
+            self.state.each_move(u, |colour, mut cost| {
+                let rise = self.palette.weights[u] - self.tops[colour].height;
+                let excess = self.total + rise - limit;
+                if rise > 0 && excess > 0 && cost <= best.cost {
+                    let Some((penalty, _)) = self.relief(excess, colour) else { return };
+                    cost += penalty.min(1e15) as i64;
+                }
+                // Among equals, a colour that leaves the total alone.
+                best.see(2 * cost + i64::from(rise > 0), colour, random);
+            });
+            if let Some(colour) = best.choice {
+                self.state.insert(u, colour, 1, tenure, random);
+                self.measure(colour);
+                spared = colour;
+            }
+        }
+        while self.total > limit {
+            let excess = self.total - limit;
+            let relief = self.relief(excess, spared).or_else(|| self.relief(excess, BLANK));
+            let Some((_, colour)) = relief else { return };
+            for at in (0..self.state.classes[colour].len()).rev() {
+                let u = self.state.classes[colour][at];
+                if self.palette.weights[u] == self.tops[colour].height {
+                    self.state.evict(u, 1, tenure);
+                }
+            }
+            self.measure(colour);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The jobs for colours that adjacent vertices must not share.
+
+use std::sync::Arc;
+
+use super::Plan;
+use crate::portfolio::{Context, Halt, Job, Role};
+use crate::sat::formula::LITERAL_BYTES;
+use crate::sat::palette::Side;
+use crate::structure::palette::{Aim, Palette};
+use crate::{Engine, ip, local, sat, search};
+
+/// The largest graph for the searches that hold it as a bit matrix.
+const DENSE_ORDER: usize = 2000;
+/// Heuristics for colouring gain rarely, and late.
+const PATIENCE: u64 = 3_000_000_000;
+
+pub(super) fn add_jobs(plan: &mut Plan) {
+    let Some(palette) = Palette::of(&plan.model, &plan.domains).map(Arc::new) else { return };
+    let (rules, threads) = (&palette.rules, plan.settings.threads);
+    let size = (rules.order() + rules.graph.size()) as u64;
+    // The greedy colouring and the first clique settle most easy graphs, in about this much work.
+    let opening = 300_000 + 150 * size;
+    let job = |name, engine, role, run: fn(&Palette, &mut Context) -> Result<(), Halt>| {
+        let palette = palette.clone();
+        Job::new(name, engine, role, move |context| run(&palette, context)).memory(100 * size)
+    };
+    if rules.is_hopeless() {
+        let engine = plan.settings.engine.unwrap_or(Engine::Search);
+        let refute = |_: &Palette, context: &mut Context| {
+            context.exhausted();
+            Ok(())
+        };
+        return plan
+            .add([Role::Finder, Role::Prover].map(|role| job("lists", engine, role, refute)));
+    }
+    let finder =
+        |name, run| job(name, Engine::Local, Role::Finder, run).patience(PATIENCE).delay(opening);
+    let formula = |name, run| {
+        let literals = (40 * size).min(2 * sat::palette::SIZE_LIMIT as u64);
+        job(name, Engine::Sat, Role::Prover, run).memory(literals * LITERAL_BYTES)
+    };
+    let mut jobs = vec![
+        job("iterated greedy", Engine::Local, Role::Finder, local::palette::greedy::run),
+        job("cliques", Engine::Search, Role::Bounder, search::palette::bound::run),
+    ];
+    // Provers and bounders take about two threads between them.
+    let finders = threads.saturating_sub(2).max(1);
+    let dense = rules.order() <= DENSE_ORDER;
+    match palette.aim {
+        Aim::Highest => {
+            jobs.push(finder("partial colouring", local::palette::partial::run).share(1.5));
+            if rules.capacity.is_none() && rules.order() <= 10 * DENSE_ORDER {
+                let memetic = |_| finder("memetic", local::palette::memetic::run).share(2.0);
+                jobs.extend((0..finders).map(memetic).map(|job| job.delay(2 * opening)));
+            }
+            if dense {
+                let team = search::palette::saturation::jobs(&palette, threads);
+                jobs.extend(team.into_iter().map(|job| job.delay(2 * opening).memory(1000 * size)));
+            }
+            let above = formula("clauses", |palette, context| {
+                sat::palette::fewest(palette, Side::Above, context)
+            });
+            jobs.push(above.delay(10 * opening));
+            if palette.prices.last() != Some(&0) {
+                let below = formula("clauses from below", |palette, context| {
+                    sat::palette::fewest(palette, Side::Below, context)
+                });
+                jobs.push(below.delay(10 * opening));
+            }
+        }
+        Aim::Sum => {
+            jobs.extend(
+                (0..finders)
+                    .map(|_| finder("annealed crossover", local::palette::sum::run).share(2.0)),
+            );
+            if dense {
+                let classes =
+                    job("classes", Engine::Search, Role::Prover, search::palette::classes::run);
+                jobs.push(classes.delay(2 * opening));
+            }
+        }
+        Aim::Batches => {
+            jobs.extend(
+                (0..finders)
+                    .map(|_| finder("batch eviction", local::palette::batches::run).share(2.0)),
+            );
+            jobs.push(formula("clauses", sat::palette::batches).delay(5 * opening));
+        }
+    }
+    let weight = palette.weights.iter().fold(0, |sum: i64, &weight| sum.saturating_add(weight));
+    let dearest = if palette.aim == Aim::Sum { palette.prices[rules.colours() - 1] + 1 } else { 1 };
+    if weight.saturating_mul(dearest) <= ip::palette::columns::COST_LIMIT {
+        jobs.push(
+            job("column generation", Engine::Ip, Role::Bounder, ip::palette::columns::run)
+                .delay(5 * opening),
+        );
+    }
+    plan.add(jobs.into_iter().map(|job| job.exact(palette.exact)));
+}
