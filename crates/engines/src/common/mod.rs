@@ -2,6 +2,7 @@
 
 pub(crate) mod assignment;
 pub(crate) mod bits;
+pub(crate) mod choose;
 pub(crate) mod clique;
 pub(crate) mod constraints;
 pub(crate) mod elimination;
@@ -11,4 +12,3 @@ pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
 pub(crate) mod partition;
-pub(crate) mod skeleton;

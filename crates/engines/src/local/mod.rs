@@ -12,3 +12,4 @@ pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod palette;
+pub(crate) mod spectrum;

@@ -15,6 +15,7 @@ mod packing;
 mod product;
 mod ruler;
 mod palette;
+mod spectrum;
 
 use std::sync::Arc;
 
@@ -33,6 +34,7 @@ const STRUCTURES: &[fn(&mut Plan)] = &[
     line::add_jobs,
     cycle::add_jobs,
     palette::add_jobs,
+    spectrum::add_jobs,
 ];
 
 /// Wider structures, which many of those above are cases of. They serve when none of those does.

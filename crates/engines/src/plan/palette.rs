@@ -94,6 +94,13 @@ pub(super) fn add_jobs(plan: &mut Plan) {
             job("column generation", Engine::Ip, Role::Bounder, ip::palette::columns::run)
                 .delay(5 * opening),
         );
+        if palette.aim != Aim::Highest && dense {
+            let run: fn(&Palette, &mut Context) -> _ = match plan.settings.engine {
+                None => |palette, context| ip::palette::program::run(palette, false, context),
+                Some(_) => |palette, context| ip::palette::program::run(palette, true, context),
+            };
+            jobs.push(job("clique program", Engine::Ip, Role::Bounder, run).delay(20 * opening));
+        }
     }
     plan.add(jobs.into_iter().map(|job| job.exact(palette.exact)));
 }

@@ -12,3 +12,4 @@ pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod palette;
 pub(crate) mod tree;
+pub(crate) mod spectrum;

@@ -16,3 +16,4 @@ pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod rules;
+pub(crate) mod spectrum;

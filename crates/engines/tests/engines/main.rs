@@ -19,3 +19,4 @@ mod ip;
 mod palette;
 mod sat;
 mod support;
+mod spectrum;

@@ -9,7 +9,7 @@ use homap_model::Cost;
 
 use super::{Slot, slots};
 use crate::common::bits::{self, BitMatrix};
-use crate::common::clique::{Brancher, Dense};
+use crate::common::clique::{Brancher, Dense, Quest};
 use crate::portfolio::{Context, Halt};
 use crate::structure::palette::{Aim, BLANK, Kernel, Palette, Rules};
 
@@ -208,8 +208,8 @@ impl Master<'_> {
         }
         context.tick(500 + 2 * members.len() * members.len())?;
         let reached: Cost = greedy.iter().map(|&at| gain(members[at])).sum();
-        let end = context.work() + effort;
-        let (found, ended) = Brancher::new(&dense).search(floor.max(reached), end, context)?;
+        let quest = Quest { floor: floor.max(reached), enough: Cost::MAX, end: context.work() + effort };
+        let (found, ended) = Brancher::new(&dense).search(quest, context)?;
         let found = found.or((reached > floor).then_some(greedy));
         Ok((found.map(|set| set.into_iter().map(|at| members[at]).collect()), ended))
     }

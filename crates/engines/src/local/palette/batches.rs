@@ -4,8 +4,9 @@
 use homap_model::Cost;
 use rand::Rng;
 
-use super::partial::{Cheapest, Partial};
+use super::partial::Partial;
 use super::{CELL_LIMIT, adopt};
+use crate::common::choose::Cheapest;
 use crate::portfolio::{Context, Halt, Random};
 use crate::structure::palette::{BLANK, Palette};
 

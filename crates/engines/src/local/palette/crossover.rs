@@ -1,6 +1,6 @@
 //! Recombination of colourings as partitions, whatever their colours are called.
 
-use super::partial::Cheapest;
+use crate::common::choose::Cheapest;
 use crate::portfolio::Random;
 use crate::structure::palette::{BLANK, Colouring, Rules};
 

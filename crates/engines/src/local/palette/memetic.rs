@@ -6,6 +6,7 @@ use rand::Rng;
 use super::crossover::{crossover, distance};
 use super::{barred_table, descend};
 use crate::common::bits::vectorised;
+use crate::common::choose::draw;
 use crate::portfolio::{Context, Halt, Random};
 use crate::structure::palette::{BLANK, Colouring, Palette, Rules};
 
@@ -176,10 +177,3 @@ impl<'a> Tabu<'a> {
     }
 }
 
-/// The place of a random one of the `values` that equal `wanted`, of which there must be one.
-#[inline(always)]
-fn draw(values: impl Iterator<Item = i32> + Clone, wanted: i32, random: &mut Random) -> usize {
-    let ties = values.clone().filter(|&value| value == wanted).count();
-    let mut places = values.enumerate().filter(|pair| pair.1 == wanted);
-    places.nth(random.random_range(0..ties)).map_or(0, |pair| pair.0)
-}

@@ -6,6 +6,7 @@ use homap_model::Cost;
 use rand::Rng;
 
 use super::{barred_table, descend};
+use crate::common::choose::Cheapest;
 use crate::portfolio::{Context, Halt, Random};
 use crate::structure::palette::{BLANK, Colouring, Palette, Rules};
 
@@ -184,27 +185,3 @@ impl<'a> Partial<'a> {
     }
 }
 
-/// The cheapest of the choices seen, ties broken at random.
-pub(crate) struct Cheapest<T> {
-    pub(crate) choice: Option<T>,
-    pub(crate) cost: i64,
-    ties: u32,
-}
-
-impl<T> Default for Cheapest<T> {
-    fn default() -> Self {
-        Self { choice: None, cost: i64::MAX, ties: 0 }
-    }
-}
-
-impl<T> Cheapest<T> {
-    #[inline]
-    pub(crate) fn see(&mut self, cost: i64, choice: T, random: &mut Random) {
-        if cost <= self.cost {
-            self.ties = if cost < self.cost { 1 } else { self.ties + 1 };
-            if self.ties == 1 || random.random_range(0..self.ties) == 0 {
-                (self.cost, self.choice) = (cost, Some(choice));
-            }
-        }
-    }
-}

@@ -39,8 +39,8 @@ pub(crate) fn jobs(plan: &Plan) -> Result<Vec<Job>, Refusal> {
     job_with(plan, "sat", |_, _| {}).map(|job| vec![job])
 }
 
-/// The job whose formula `extend` adds to, given the greatest value that it holds. The additions
-/// must leave a map within each lower limit too, if there was one.
+/// The job whose formula `extend` adds to, each time that the greatest value which it holds falls.
+/// The additions must leave a map within each lower limit too, if there was one.
 pub(crate) fn job_with(
     plan: &Plan,
     name: &'static str,
@@ -82,7 +82,7 @@ fn run(context: &mut Context, room: f64, extend: &dyn Fn(&mut Encoder, Cost)) ->
         let always = encoder.formula.constant(true);
         measure.limit(&mut encoder, cap, always, context)?;
         extend(&mut encoder, cap);
-        let mut solver = Solver { encoder, measure, connections, cap };
+        let mut solver = Solver { encoder, measure, connections, extend, cap };
         solver.search(&mut conflicts, context)?;
     }
 }
@@ -110,6 +110,7 @@ struct Solver<'a> {
     encoder: Encoder<'a>,
     measure: Measure<'a>,
     connections: Vec<Connection>,
+    extend: &'a dyn Fn(&mut Encoder, Cost),
     cap: Cost,
 }
 
@@ -131,6 +132,7 @@ impl Solver<'_> {
                     return Ok(());
                 }
                 self.measure.limit(&mut self.encoder, self.cap, always, context)?;
+                (self.extend)(&mut self.encoder, self.cap);
             }
             match self.solve(self.cap, always, 8 * *conflicts, context)? {
                 SatStatus::Unsatisfiable => return Ok(()),

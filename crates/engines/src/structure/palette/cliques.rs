@@ -4,7 +4,7 @@ use homap_model::Cost;
 
 use super::Palette;
 use crate::common::bits;
-use crate::common::clique::{Brancher, Dense};
+use crate::common::clique::{Brancher, Dense, Quest};
 use crate::common::skeleton::Skeleton;
 use crate::portfolio::{Context, Halt};
 
@@ -61,8 +61,9 @@ pub(crate) fn height_floors(palette: &Palette, context: &mut Context) -> Result<
             (0..at).filter(|&other| graph.joins(v, near[other])).for_each(|w| dense.join(at, w));
         }
         context.tick(200 + 8 * near.len() * near.len())?;
-        let end = context.work() + SEARCH_WORK;
-        if Brancher::new(&dense).search(size as Cost - 1, end, context)?.0.is_some() {
+        let (enough, end) = (size as Cost, context.work() + SEARCH_WORK);
+let quest = Quest { floor: enough - 1, enough, end };
+        if Brancher::new(&dense).search(quest, context)?.0.is_some() {
             floors.push(palette.weights[u]);
         }
     }

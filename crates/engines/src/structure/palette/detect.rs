@@ -144,7 +144,7 @@ pub(crate) fn alike(values: &[Cost]) -> bool {
 }
 
 /// Weights and prices whose products are the vertex costs.
-fn factors(goal: &Goal, order: usize, colours: usize) -> Option<(Vec<Cost>, Vec<Cost>)> {
+pub(crate) fn factors(goal: &Goal, order: usize, colours: usize) -> Option<(Vec<Cost>, Vec<Cost>)> {
     let costs = &goal.vertex_costs;
     if costs.rows.is_empty() {
         let or_all = |given: &[Cost], value, count| match given {

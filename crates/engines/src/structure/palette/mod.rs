@@ -11,7 +11,7 @@ use homap_model::Cost;
 
 use crate::portfolio::{Context, Halt};
 pub(crate) use cliques::{cover_edges, height_floors};
-pub(crate) use detect::alike;
+pub(crate) use detect::{alike, factors};
 pub(crate) use fit::{FirstFit, saturation_greedy};
 pub(crate) use rules::{Kernel, Rules};
 

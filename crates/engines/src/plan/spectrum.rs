@@ -1,0 +1,53 @@
+//! The jobs for banned distances on a line.
+
+use std::sync::Arc;
+
+use homap_model::Cost;
+
+use super::Plan;
+use crate::portfolio::{Job, Role};
+use crate::sat::general::{Encoder, job_with};
+use crate::structure::spectrum::{Aim, Spectrum};
+use crate::{Engine, local, search};
+
+/// The last gains of these heuristics take long.
+const PATIENCE: u64 = 5_000_000_000;
+
+pub(super) fn add_jobs(plan: &mut Plan) {
+    let Some(spectrum) = Spectrum::of(&plan.model, &plan.domains).map(Arc::new) else { return };
+    let memory = (12 * plan.model.source.order() * spectrum.positions.len()) as u64;
+    let finder = |index: usize| {
+        let own = spectrum.clone();
+        let run = move |context: &mut _| local::spectrum::run(&own, context);
+        let job = Job::new("weighting", Engine::Local, Role::Finder, run).exact(spectrum.exact);
+        job.share(1.5).patience(PATIENCE).memory(memory).delay(index as u64 * 50_000_000)
+    };
+    // A large model has no memory to spare for a second table.
+    plan.add((0..if memory < 50 << 20 { plan.settings.threads } else { 1 }).map(finder));
+    if !matches!(spectrum.aim, Aim::Penalty) {
+        let own = spectrum.clone();
+        let run = move |context: &mut _| search::spectrum::bound(&own, context);
+        plan.add([Job::new("cliques", Engine::Search, Role::Bounder, run)]);
+    }
+    let Aim::Highest(prices) = &spectrum.aim else { return };
+    // Mirroring the targets within a limit keeps a map legal, so one vertex can stay in the lower half.
+    let mirrored = plan.model.constraints.is_empty() && spectrum.exact && plan.domains.all_full();
+    let pivot = (mirrored && spectrum.is_even()).then(|| busiest(&spectrum, plan.model.source.order()));
+    let (prices, constant) = (prices.clone(), spectrum.constant);
+    let halve = move |encoder: &mut Encoder, limit: Cost| {
+        let open = prices.partition_point(|price| price + constant <= limit);
+        pivot.into_iter().for_each(|u| encoder.formula.add([!encoder.not_before(u, open.div_ceil(2))]));
+    };
+    let clauses = job_with(plan, "order clauses", halve);
+    plan.add(clauses);
+}
+
+/// The vertex whose links keep the most distance.
+fn busiest(spectrum: &Spectrum, order: usize) -> usize {
+    let gaps: Vec<_> = (0..spectrum.rules.len()).map(|rule| spectrum.least_distance(rule)).collect();
+    let mut totals = vec![0.0; order];
+    for link in &spectrum.links {
+        link.ends.into_iter().for_each(|u| totals[u] += gaps[link.rule] as f64);
+    }
+    (0..order).max_by(|&u, &v| f64::total_cmp(&totals[u], &totals[v])).unwrap_or(0)
+}
