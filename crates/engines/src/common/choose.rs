@@ -31,9 +31,12 @@ impl<T> Cheapest<T> {
 
 /// The place of a random one of the `values` that equal `wanted`, of which there must be one.
 #[inline(always)]
-pub(crate) fn draw(values: impl Iterator<Item = i32> + Clone, wanted: i32, random: &mut Random) -> usize {
+pub(crate) fn draw(
+    values: impl Iterator<Item = i32> + Clone,
+    wanted: i32,
+    random: &mut Random,
+) -> usize {
     let ties = values.clone().filter(|&value| value == wanted).count();
     let mut places = values.enumerate().filter(|pair| pair.1 == wanted);
     places.nth(random.random_range(0..ties)).map_or(0, |pair| pair.0)
 }
-

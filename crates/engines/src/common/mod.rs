@@ -11,4 +11,3 @@ pub(crate) mod partition;
 pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
-pub(crate) mod partition;

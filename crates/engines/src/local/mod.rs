@@ -12,4 +12,5 @@ pub(crate) mod packing;
 pub(crate) mod product;
 pub(crate) mod ruler;
 pub(crate) mod palette;
+pub(crate) mod product;
 pub(crate) mod spectrum;

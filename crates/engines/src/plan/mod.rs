@@ -14,7 +14,13 @@ mod overlap;
 mod packing;
 mod product;
 mod ruler;
+mod cycle;
+mod embedding;
+mod floor;
+mod general;
+mod line;
 mod palette;
+mod product;
 mod spectrum;
 
 use std::sync::Arc;

@@ -32,11 +32,14 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let Aim::Highest(prices) = &spectrum.aim else { return };
     // Mirroring the targets within a limit keeps a map legal, so one vertex can stay in the lower half.
     let mirrored = plan.model.constraints.is_empty() && spectrum.exact && plan.domains.all_full();
-    let pivot = (mirrored && spectrum.is_even()).then(|| busiest(&spectrum, plan.model.source.order()));
+    let pivot =
+        (mirrored && spectrum.is_even()).then(|| busiest(&spectrum, plan.model.source.order()));
     let (prices, constant) = (prices.clone(), spectrum.constant);
     let halve = move |encoder: &mut Encoder, limit: Cost| {
         let open = prices.partition_point(|price| price + constant <= limit);
-        pivot.into_iter().for_each(|u| encoder.formula.add([!encoder.not_before(u, open.div_ceil(2))]));
+        pivot
+            .into_iter()
+            .for_each(|u| encoder.formula.add([!encoder.not_before(u, open.div_ceil(2))]));
     };
     let clauses = job_with(plan, "order clauses", halve);
     plan.add(clauses);
@@ -44,7 +47,8 @@ pub(super) fn add_jobs(plan: &mut Plan) {
 
 /// The vertex whose links keep the most distance.
 fn busiest(spectrum: &Spectrum, order: usize) -> usize {
-    let gaps: Vec<_> = (0..spectrum.rules.len()).map(|rule| spectrum.least_distance(rule)).collect();
+    let gaps: Vec<_> =
+        (0..spectrum.rules.len()).map(|rule| spectrum.least_distance(rule)).collect();
     let mut totals = vec![0.0; order];
     for link in &spectrum.links {
         link.ends.into_iter().for_each(|u| totals[u] += gaps[link.rule] as f64);

@@ -13,7 +13,8 @@ const LEVELS: usize = 12;
 
 pub(crate) fn bound(spectrum: &Spectrum, context: &mut Context) -> Result<(), Halt> {
     let order = context.model().source.order();
-    let gaps: Vec<_> = (0..spectrum.rules.len()).map(|rule| spectrum.least_distance(rule)).collect();
+    let gaps: Vec<_> =
+        (0..spectrum.rules.len()).map(|rule| spectrum.least_distance(rule)).collect();
     let mut levels: Vec<_> = spectrum.links.iter().map(|link| gaps[link.rule]).collect();
     levels.retain(|&gap| gap > 0);
     levels.sort_unstable();

@@ -81,13 +81,15 @@ impl Spectrum {
                 _ => exact &= constraint.is_unary(),
             }
         }
-        let small = rules.iter().map(Vec::len).sum::<usize>().checked_mul(targets)? <= CELL_LIMIT / 8;
+        let small =
+            rules.iter().map(Vec::len).sum::<usize>().checked_mul(targets)? <= CELL_LIMIT / 8;
         small.then_some(Self { aim, positions, rules, links, constant: model.goal.constant, exact })
     }
 
     /// The least distance that the hard bans of `rule` allow.
     pub(crate) fn least_distance(&self, rule: usize) -> Cost {
-        let mut hard: Vec<_> = self.rules[rule].iter().filter(|ban| ban.penalty.is_none()).collect();
+        let mut hard: Vec<_> =
+            self.rules[rule].iter().filter(|ban| ban.penalty.is_none()).collect();
         hard.sort_by_key(|ban| ban.least);
         let pass = |least, ban: &&Ban| if ban.covers(least) { ban.greatest + 1 } else { least };
         hard.iter().fold(0, pass)
@@ -112,7 +114,9 @@ fn aim(model: &Model) -> Option<Aim> {
     match goal.objective {
         Objective::Feasible => return Some(Aim::Highest(vec![0; targets])),
         Objective::Penalty => {
-            return bans.all(|ban| ban.penalty.is_none_or(|price| price >= 0)).then_some(Aim::Penalty);
+            return bans
+                .all(|ban| ban.penalty.is_none_or(|price| price >= 0))
+                .then_some(Aim::Penalty);
         }
         _ if goal.has_edge_costs() => return None,
         _ => {}
@@ -122,7 +126,9 @@ fn aim(model: &Model) -> Option<Aim> {
     match goal.objective {
         _ if !alike(&weights) => None,
         Objective::VertexLoad if prices.is_sorted() => Some(Aim::Highest(prices)),
-        Objective::BatchSum if alike(&prices) && *prices.first()? > 0 => Some(Aim::Count(prices[0])),
+        Objective::BatchSum if alike(&prices) && *prices.first()? > 0 => {
+            Some(Aim::Count(prices[0]))
+        }
         _ => None,
     }
 }

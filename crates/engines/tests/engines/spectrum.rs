@@ -24,7 +24,8 @@ fn random_bans(random: &mut Random, model: &mut Model) -> BanSet {
         1 => (EdgeCost::product(1), vec![ban(0, 0), ban(gap + 1, gap + 1)]),
         2 => {
             let values = (0..3).map(|_| random.random_range(0..2)).collect();
-            let table = model.add_table(Table::OfWeight { values, otherwise: Cost::from(gap == 0) });
+            let table =
+                model.add_table(Table::OfWeight { values, otherwise: Cost::from(gap == 0) });
             (EdgeCost { weight: 2, table }, vec![ban(2, 2)])
         }
         _ => (EdgeCost::product(1), vec![ban(0, gap)]),
@@ -39,7 +40,8 @@ fn separations(seed: u64, order: usize, targets: usize, density: f64) -> Model {
     if seed.is_multiple_of(3) {
         let point = |a: usize| [(a + a / 2) as f64 - 3.0, 0.0, 0.0];
         let coordinates = (0..targets).map(point).collect();
-        target.weights = Weights::Points(Arc::new(Points { metric: Metric::Manhattan, coordinates }));
+        target.weights =
+            Weights::Points(Arc::new(Points { metric: Metric::Manhattan, coordinates }));
     }
     let mut model = Model::new(Names::numbered(0, order), source, target);
     model.goal = Goal::new(OBJECTIVES[seed as usize % 4]);

@@ -208,7 +208,8 @@ impl Master<'_> {
         }
         context.tick(500 + 2 * members.len() * members.len())?;
         let reached: Cost = greedy.iter().map(|&at| gain(members[at])).sum();
-        let quest = Quest { floor: floor.max(reached), enough: Cost::MAX, end: context.work() + effort };
+        let quest =
+            Quest { floor: floor.max(reached), enough: Cost::MAX, end: context.work() + effort };
         let (found, ended) = Brancher::new(&dense).search(quest, context)?;
         let found = found.or((reached > floor).then_some(greedy));
         Ok((found.map(|set| set.into_iter().map(|at| members[at]).collect()), ended))

@@ -23,7 +23,9 @@ pub(crate) fn run(palette: &Palette, alone: bool, context: &mut Context) -> Resu
     palette.start(context)?;
     let limit = if alone { NONZERO_LIMITS.1 } else { NONZERO_LIMITS.0 };
     let mut program = Program::default();
-    if context.cutoff() - palette.constant > VALUE_LIMIT || !program.build(palette, limit, context)? {
+    if context.cutoff() - palette.constant > VALUE_LIMIT
+        || !program.build(palette, limit, context)?
+    {
         return Ok(());
     }
     context.tick(SETUP_WORK_PER_NONZERO * program.nonzeros)?;
@@ -34,7 +36,8 @@ pub(crate) fn run(palette: &Palette, alone: bool, context: &mut Context) -> Resu
         seed: context.random.random(),
         ..MipOptions::default()
     };
-    let mut watcher = Watcher { palette, program: &program, context, iterations: 0, running: Ok(()) };
+    let mut watcher =
+        Watcher { palette, program: &program, context, iterations: 0, running: Ok(()) };
     let outcome = program.mip.solve(&options, &mut watcher).map_err(Halt::failed)?;
     outcome.values.iter().for_each(|values| watcher.solution(values));
     watcher.poll(outcome.progress);
@@ -52,7 +55,12 @@ struct Program {
 
 impl Program {
     /// False if there would be more than `limit` nonzeros.
-    fn build(&mut self, palette: &Palette, limit: usize, context: &mut Context) -> Result<bool, Halt> {
+    fn build(
+        &mut self,
+        palette: &Palette,
+        limit: usize,
+        context: &mut Context,
+    ) -> Result<bool, Halt> {
         let rules = &palette.rules;
         let slots = slots(palette, rules, &palette.weights);
         context.tick(20 * rules.order() * slots.len())?;
@@ -74,7 +82,8 @@ impl Program {
             let mut cliques = cover_edges(&graph, context)?;
             if opened.is_some() {
                 self.headed = true;
-                cliques.extend((0..graph.order()).filter(|&u| graph.degree(u) == 0).map(|u| vec![u]));
+                cliques
+                    .extend((0..graph.order()).filter(|&u| graph.degree(u) == 0).map(|u| vec![u]));
             }
             for clique in cliques {
                 self.nonzeros += clique.len() + 1;
@@ -101,7 +110,8 @@ impl MipObserver for Watcher<'_> {
     fn solution(&mut self, values: &[f64]) {
         // The slots leave some rules out, so the classes may not be legal.
         let (mut fit, mut colour, mut last) = (FirstFit::new(&self.palette.rules), 0, 0);
-        for (&(u, slot), _) in self.program.meanings.iter().zip(values).filter(|pair| *pair.1 > 0.5) {
+        for (&(u, slot), _) in self.program.meanings.iter().zip(values).filter(|pair| *pair.1 > 0.5)
+        {
             colour = if self.program.headed { colour + usize::from(slot != last) } else { slot };
             last = slot;
             fit.try_assign(u, colour);
@@ -117,7 +127,8 @@ impl MipObserver for Watcher<'_> {
             self.context.prove(bound as Cost + self.palette.constant);
             let iterations = progress.iterations.saturating_sub(self.iterations) as usize;
             self.iterations = progress.iterations;
-            self.running = self.context.tick((20_000 + 4 * self.program.nonzeros) * (1 + iterations));
+            self.running =
+                self.context.tick((20_000 + 4 * self.program.nonzeros) * (1 + iterations));
         }
         self.running.is_err()
     }

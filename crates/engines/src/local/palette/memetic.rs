@@ -176,4 +176,3 @@ impl<'a> Tabu<'a> {
         work + 3 * self.rules.graph.degree(u)
     }
 }
-

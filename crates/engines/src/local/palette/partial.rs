@@ -184,4 +184,3 @@ impl<'a> Partial<'a> {
         }
     }
 }
-

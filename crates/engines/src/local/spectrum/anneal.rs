@@ -66,7 +66,8 @@ impl<'a> Search<'a> {
         let mut penalties: Vec<_> = bans.filter_map(|ban| ban.penalty).filter(|&p| p > 0).collect();
         let illegal = penalties.iter().sum::<Cost>().checked_mul(2 * HORIZON as Cost)?;
         let most_bans = units.spectrum.rules.iter().map(Vec::len).max()?;
-        illegal.checked_mul(4 * (units.near.iter().map(Vec::len).max()? * most_bans + 1) as Cost)?;
+        illegal
+            .checked_mul(4 * (units.near.iter().map(Vec::len).max()? * most_bans + 1) as Cost)?;
         penalties.sort_unstable();
         penalties.dedup();
         penalties.first()?;
@@ -95,7 +96,8 @@ impl<'a> Search<'a> {
     fn region(&self, random: &mut Random) -> Vec<usize> {
         let units = self.units;
         let pays = |&u: &usize| {
-            let charge = |rule, v: usize| units.spectrum.charge(rule, self.images[u], self.images[v]);
+            let charge =
+                |rule, v: usize| units.spectrum.charge(rule, self.images[u], self.images[v]);
             units.near[u].iter().any(|far| charge(far.rule, far.vertex) != Some(0))
         };
         let drawn = [(); 4].map(|()| random.random_range(0..self.images.len()));
@@ -122,7 +124,8 @@ impl<'a> Search<'a> {
     ) -> Result<(), Halt> {
         self.enter(region, context)?;
         let state = |search: &Self| region.iter().map(|&unit| search.choices[unit]).collect();
-        let mut best: (Cost, Vec<usize>) = (if afresh { Cost::MAX } else { self.value }, state(self));
+        let mut best: (Cost, Vec<usize>) =
+            (if afresh { Cost::MAX } else { self.value }, state(self));
         let last = self.penalties.len() - 1;
         let level = if afresh { last } else { context.random.random_range(0..=last + 1).min(last) };
         let hot = self.penalties[level] as f64 * context.random.random_range(0.3..0.8);
@@ -157,7 +160,8 @@ impl<'a> Search<'a> {
             self.rows[u] = row;
             self.table.resize(row + units.targets(), self.illegal);
             for &a in units.domains.images(u) {
-                self.table[row + a] = own_loop.map_or(0, |edge| model.charge(&model.goal, edge, a, a));
+                self.table[row + a] =
+                    own_loop.map_or(0, |edge| model.charge(&model.goal, edge, a, a));
             }
             for far in &units.near[u] {
                 self.spread(row, far.rule, self.images[far.vertex], 1);
@@ -196,7 +200,9 @@ impl<'a> Search<'a> {
         }
         self.work += 30 + 3 * self.costs.len() + 10 * self.chances.len();
         let drawn = random.random::<f64>() * total;
-        let Some(&(_, option)) = self.chances.iter().find(|chance| chance.0 > drawn) else { return };
+        let Some(&(_, option)) = self.chances.iter().find(|chance| chance.0 > drawn) else {
+            return;
+        };
         self.value += self.costs[option] - self.costs[self.choices[unit]];
         self.choices[unit] = option;
         for (u, new) in own.images(option) {

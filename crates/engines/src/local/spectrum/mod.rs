@@ -61,7 +61,12 @@ fn lower(
 
 /// Closes a target that few vertices use, perhaps opening others in exchange, and keeps the
 /// repaired map if it uses no more targets than before.
-fn thin(repair: &mut Repair, price: Cost, constant: Cost, context: &mut Context) -> Result<(), Halt> {
+fn thin(
+    repair: &mut Repair,
+    price: Cost,
+    constant: Cost,
+    context: &mut Context,
+) -> Result<(), Halt> {
     let users = |repair: &Repair| {
         let mut users = vec![0; repair.targets()];
         repair.images.iter().for_each(|&a| users[a] += 1);

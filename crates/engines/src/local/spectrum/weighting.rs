@@ -232,7 +232,8 @@ impl<'a> Repair<'a> {
     fn step(&mut self, sample: usize, random: &mut Random) {
         self.moves += 1;
         let sample = sample.min(self.broken.len());
-        let (first, mut best) = (random.random_range(0..=self.broken.len() - sample), Cheapest::default());
+        let (first, mut best) =
+            (random.random_range(0..=self.broken.len() - sample), Cheapest::default());
         for at in first..first + sample {
             for u in self.units.spectrum.links[self.broken[at]].ends {
                 let own = self.price_moves(self.units.of[u]);
@@ -259,7 +260,8 @@ impl<'a> Repair<'a> {
         }
         if self.growth > MEMORY * self.weights.len() {
             self.growth = 0;
-            (0..self.weights.len()).for_each(|link| self.reweigh(link, (self.weights[link] + 1) / 2));
+            (0..self.weights.len())
+                .for_each(|link| self.reweigh(link, (self.weights[link] + 1) / 2));
         }
     }
 }

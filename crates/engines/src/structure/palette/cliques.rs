@@ -62,7 +62,7 @@ pub(crate) fn height_floors(palette: &Palette, context: &mut Context) -> Result<
         }
         context.tick(200 + 8 * near.len() * near.len())?;
         let (enough, end) = (size as Cost, context.work() + SEARCH_WORK);
-let quest = Quest { floor: enough - 1, enough, end };
+        let quest = Quest { floor: enough - 1, enough, end };
         if Brancher::new(&dense).search(quest, context)?.0.is_some() {
             floors.push(palette.weights[u]);
         }
