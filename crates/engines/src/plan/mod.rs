@@ -12,15 +12,9 @@ mod line;
 mod orders;
 mod overlap;
 mod packing;
-mod product;
-mod ruler;
-mod cycle;
-mod embedding;
-mod floor;
-mod general;
-mod line;
 mod palette;
 mod product;
+mod ruler;
 mod spectrum;
 
 use std::sync::Arc;
