@@ -23,12 +23,13 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     plan.add(
         provers.into_iter().map(|job| job.exact(exact).share(2.0).memory(200 * sweep.min(1 << 21))),
     );
-    // Regions never climb out of a basin, so this does not count as the finder, and annealing stays.
+    // Regions never climb out of a basin, so annealing is wanted too.
     let regions = Job::new("exact regions", Engine::Local, Role::Finder, move |context| {
         local::factors::run(&view, context)
     });
     plan.add([regions
-        .exact(false)
+        .exact(exact)
+        .auxiliary(true)
         .delay(1_000_000 + 10 * sweep)
         .patience(20_000_000 + 100 * sweep)
         .share(0.5)]);

@@ -92,7 +92,7 @@ impl Plan {
 
     /// Whether some job in `role` honours the whole model.
     fn covers(&self, role: Role) -> bool {
-        self.jobs.iter().any(|job| job.exact && job.role == role)
+        self.jobs.iter().any(|job| job.exact && !job.auxiliary && job.role == role)
     }
 }
 

@@ -22,7 +22,11 @@ pub(super) fn add_jobs(plan: &mut Plan) {
             local::orders::run(&shared, context)
         });
         // Pinned vertices are only put in place afterwards, which annealing may improve on.
-        plan.add([job.exact(view.is_free).delay(member * 300_000_000).memory(memory)]);
+        plan.add([job
+            .exact(view.is_whole)
+            .auxiliary(!view.is_free)
+            .delay(member * 300_000_000)
+            .memory(memory)]);
     }
     if !view.is_coupled && sizes.max() <= Some(MOST_MEMBERS as u64) {
         let (role, exact) =

@@ -17,6 +17,8 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let Some(product) = Product::detect(&plan.model, &plan.domains).map(Arc::new) else { return };
     let (size, threads, exact) =
         (product.size as u64, plan.settings.threads, !plan.has_side_constraints());
+    // A step of the tabu search takes as long on sparse flows, where annealing makes hundreds.
+    let is_sparse = size > 100 && (plan.model.source.size() as u64) < 10 * size;
     let mut jobs = Vec::new();
     for member in 0..threads as u64 {
         let product = product.clone();
@@ -24,7 +26,8 @@ pub(super) fn add_jobs(plan: &mut Plan) {
             local::product::run(&product, context)
         });
         jobs.push(
-            job.patience(size.pow(6).min(1 << 40) / 8)
+            job.auxiliary(is_sparse)
+                .patience(size.pow(6).min(1 << 40) / 8)
                 .delay(member * 5_000_000)
                 .memory(100 * size * size),
         );

@@ -15,7 +15,7 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let constructions = Job::new("constructions", Engine::Local, Role::Finder, move |context| {
         local::ruler::run(&shared, context)
     });
-    plan.add([constructions.exact(false)]);
+    plan.add([constructions.exact(exact).auxiliary(true)]);
     let role = if ruler.span() <= LONGEST + 1 { Role::Prover } else { Role::Bounder };
     let search = Search::new(ruler, threads);
     let jobs = Job::team("shift search", Engine::Search, role, threads, move |context, member| {

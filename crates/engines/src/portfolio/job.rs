@@ -29,6 +29,8 @@ pub(crate) struct Job {
     /// Whether it honours every rule. If not, it works on a relaxation: its bounds hold, and its
     /// maps count when they happen to pass the checker.
     pub(crate) exact: bool,
+    /// Whether the general job for its role is wanted beside it, though it is exact.
+    pub(crate) auxiliary: bool,
     /// Its claim on the threads relative to other jobs; 1 is usual.
     pub(crate) share: f64,
     /// The work that the others each get before it starts.
@@ -56,6 +58,7 @@ impl Job {
             engine,
             role,
             exact: true,
+            auxiliary: false,
             share: 1.0,
             delay: 0,
             patience: 200_000_000,
@@ -85,6 +88,10 @@ impl Job {
 
     pub(crate) fn exact(self, exact: bool) -> Self {
         Self { exact, ..self }
+    }
+
+    pub(crate) fn auxiliary(self, auxiliary: bool) -> Self {
+        Self { auxiliary, ..self }
     }
 
     pub(crate) fn share(self, share: f64) -> Self {
