@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use homap_model::{Constraint, Cost, Goal, Mapping, Model, Ranking, score};
+use homap_model::{Constraint, Cost, Goal, Mapping, Model, Objective, Ranking, score};
 
 use crate::portfolio::optimise;
 use crate::{Outcome, Progress, Refusal, Settings, Status};
@@ -17,9 +17,12 @@ pub fn solve(
         return optimise(model, settings, observer);
     }
     let unlimited = vec![Cost::MAX; 1 + model.further_goals.len()];
-    let first = optimise(&stage(model, 0, &unlimited), settings, observer)?;
+    let mut first = optimise(&stage(model, 0, &unlimited), settings, observer)?;
     if settings.acceptable.is_some() {
         return Ok(first);
+    }
+    if first.status == Status::Feasible && is_proved(model, &first) {
+        first.status = Status::Optimal;
     }
     match model.ranking {
         Ranking::Lexicographic => break_ties(model, settings, first, observer),
@@ -47,6 +50,15 @@ pub(crate) fn values(model: &Model, mapping: &Mapping) -> Vec<Cost> {
     model.goals().map(|goal| goal.sign() * score(model, goal, mapping)).collect()
 }
 
+/// Whether nothing is left to find out about the first goal of `model`.
+fn is_proved(model: &Model, outcome: &Outcome) -> bool {
+    match outcome.status {
+        Status::Optimal | Status::Infeasible => true,
+        Status::Feasible => model.goal.objective == Objective::Feasible,
+        Status::Unknown => false,
+    }
+}
+
 /// Runs a later solve, whose progress is shown as that of `outcome`, and keeps its failures.
 fn follow(
     model: &Arc<Model>,
@@ -58,7 +70,7 @@ fn follow(
     let mut next = optimise(model, settings, &mut |_| observer(shown))?;
     outcome.failures.append(&mut next.failures);
     outcome.interrupted |= next.interrupted;
-    if !matches!(next.status, Status::Optimal | Status::Infeasible) {
+    if !is_proved(model, &next) {
         outcome.status = Status::Feasible;
     }
     Ok(next)
@@ -78,10 +90,16 @@ fn break_ties(
             break;
         };
         let mut limits = values(model, &mapping);
+        // Values that differ only by rounding are a tie.
+        limits.iter_mut().for_each(|limit| *limit += model.rounding_error());
         limits[focus..].fill(Cost::MAX);
         let settings = Settings { start: Some(mapping), ..settings.clone() };
         let next = follow(&stage(model, focus, &limits), &settings, &mut outcome, observer)?;
-        outcome.value = next.mapping.as_ref().map(|mapping| score(model, &model.goal, mapping));
+        let value = next.mapping.as_ref().map(|mapping| score(model, &model.goal, mapping));
+        if outcome.bound == outcome.value {
+            outcome.bound = outcome.bound.and(value);
+        }
+        outcome.value = outcome.value.and(value);
         outcome.mapping = next.mapping;
     }
     Ok(outcome)
@@ -108,8 +126,11 @@ fn front(
     loop {
         if let Some(mapping) = found {
             let point = values(model, &mapping);
-            split(&mut boxes, &point);
-            points.retain(|other| !dominates(&point, &other.0));
+            // Whatever is better only by rounding counts as dominated.
+            let reach: Vec<Cost> =
+                point.iter().map(|value| value - model.rounding_error()).collect();
+            split(&mut boxes, &reach);
+            points.retain(|other| !dominates(&reach, &other.0));
             points.push((point, mapping));
         }
         let Some(limits) = boxes.last() else { break };
@@ -128,8 +149,11 @@ fn front(
         model.goals().zip(point).map(|(goal, value)| goal.sign() * value).collect()
     };
     outcome.front = points.into_iter().map(|(point, mapping)| (signed(point), mapping)).collect();
-    (outcome.value, outcome.mapping) =
-        (Some(outcome.front[0].0[0]), Some(outcome.front[0].1.clone()));
+    let value = outcome.value.and(Some(outcome.front[0].0[0]));
+    if outcome.bound == outcome.value {
+        outcome.bound = value;
+    }
+    (outcome.value, outcome.mapping) = (value, Some(outcome.front[0].1.clone()));
     Ok(outcome)
 }
 

@@ -53,8 +53,13 @@ impl<'a> Question<'a> {
             let beyond = if limit.to_float() < 0.0 { -COST_LIMIT } else { COST_LIMIT };
             units.map_or(beyond, |units| units.clamp(-COST_LIMIT, COST_LIMIT))
         };
-        let least = at_least.map(|limit| units(limit, scale.ceiling(limit)));
-        let greatest = at_most.map(|limit| units(limit, scale.floor(limit)));
+        // A map must not miss a limit only because its costs were rounded.
+        let error = instance.model().rounding_error();
+        let least = at_least.map(|limit| {
+            units(limit, scale.ceiling(limit).map(|units| units.saturating_sub(error)))
+        });
+        let greatest = at_most
+            .map(|limit| units(limit, scale.floor(limit).map(|units| units.saturating_add(error))));
         Ok(Self { instance, options, least, greatest, began, graph_index: model.graph_index() })
     }
 

@@ -148,7 +148,10 @@ impl Solution {
     /// How far the true optimum may lie from an optimal objective; `None` unless costs were rounded.
     pub fn tolerance(&self) -> Option<Decimal> {
         let model = self.instance.model();
-        model.scale.rounded.then(|| Decimal(model.scale.number(model.tolerance())))
+        model
+            .scale
+            .rounded
+            .then(|| Decimal(model.scale.number(model.tolerance() + model.rounding_error())))
     }
 
     /// Every vertex, in order, with its image; `None` if there is no map.

@@ -57,3 +57,60 @@ fn errors_are_typed_and_blame_only_real_files() {
     assert_eq!(Problem::find("sudoku").unwrap_err().kind(), ErrorKind::Usage);
     assert_eq!(pair().list("w", [0]).build().unwrap_err().to_string(), "unknown vertex `w`");
 }
+
+/// Three vertices with no edge, `targets` targets, and the keys in `rest`.
+fn three(targets: usize, rest: &str) -> Model {
+    let graphs =
+        format!(r#""source": {{"vertices": 3, "edges": []}}, "target": {{"complete": {targets}}}"#);
+    Model::from_json(&format!("{{{graphs}, {rest}}}")).unwrap()
+}
+
+#[test]
+fn rounding_alone_never_breaks_a_limit() {
+    let x = "0.6666666666666666";
+    let total = format!(r#""objective": "total", "vertex_weights": {x}"#);
+    let status = |rest: &str, options: Options| three(1, rest).solve(&options).unwrap().status();
+    assert_eq!(status(&total, Options::new().at_most(2)), Status::Feasible);
+    for (constraint, expected) in [
+        (format!(r#"{{"budget": {{{total}}}, "max": 2}}"#), Status::Feasible),
+        (format!(r#"{{"capacity": 2, "demands": {x}}}"#), Status::Feasible),
+        (
+            format!(r#"{{"linear": [[0, 0, {x}], [1, 0, {x}], [2, 0, {x}]], "max": 2}}"#),
+            Status::Feasible,
+        ),
+        (
+            r#"{"capacity": 2e-10, "demands": 1.2345678901234567e-10}"#.to_owned(),
+            Status::Infeasible,
+        ),
+    ] {
+        assert_eq!(
+            status(&format!(r#""constraints": [{constraint}]"#), Options::new()),
+            expected,
+            "{constraint}"
+        );
+    }
+}
+
+#[test]
+fn values_that_differ_only_by_rounding_are_a_tie_for_the_next_goal() {
+    let t = "0.3333333333333333";
+    let model = three(
+        2,
+        &format!(
+            r#""objective": "total", "vertex_costs": {{"0": [{t}, 1], "1": [{t}, 0], "2": [{t}, 0]}},
+        "constraints": [{{"same": [0, 1]}}, {{"same": [1, 2]}}],
+        "further_goals": [{{"objective": "total", "prices": [100, 0]}}]"#
+        ),
+    );
+    let solution = model.solve(&Options::new()).unwrap();
+    assert_eq!((solution.status(), solution.objective()), (Status::Optimal, Some(1.into())));
+}
+
+#[test]
+fn a_goal_with_no_objective_does_not_stand_in_the_way_of_a_proof() {
+    let model = three(
+        2,
+        r#""objective": "total", "prices": [1, 0], "further_goals": [{"objective": "feasible"}]"#,
+    );
+    assert_eq!(model.solve(&Options::new()).unwrap().status(), Status::Optimal);
+}

@@ -203,8 +203,30 @@ impl Model {
         }))
     }
 
-    /// How far below an optimal map's value the true optimum may lie: 0 unless costs were
-    /// rounded, and then a millionth, or a unit per rounded summand if that is more.
+    /// How far apart rounding may have moved the values of two maps under any goal. A rounded number
+    /// is off by half a unit, times the other factor of its product. The rounded factor is taken to
+    /// be the larger integer of the two, as it has nine decimals.
+    pub fn rounding_error(&self) -> Cost {
+        if !self.scale.rounded {
+            return 0;
+        }
+        let size = |(low, high): (Cost, Cost)| low.abs().max(high.abs());
+        let tables: Vec<Cost> =
+            self.tables.iter().map(|table| size(table.range(&self.target))).collect();
+        let of = |goal: &Goal| {
+            let price = goal.vertex_costs.prices.iter().map(|price| price.abs()).max().unwrap_or(1);
+            let vertices = goal.vertex_costs.weights.iter().map(|weight| weight.abs().min(price));
+            let edges =
+                goal.edge_costs.iter().map(|cost| cost.weight.abs().min(tables[cost.table]));
+            vertices.chain(edges).sum::<Cost>()
+                + (goal.vertex_costs.rows.len() + goal.terms.len()) as Cost
+                + 1
+        };
+        self.goals().map(of).max().unwrap_or(0)
+    }
+
+    /// How much better a map must be to count as better: 0 unless costs were rounded, and then a
+    /// millionth, or a unit per summand if that is more.
     pub fn tolerance(&self) -> Cost {
         if !self.scale.rounded {
             return 0;

@@ -83,15 +83,29 @@ impl Domains {
             images.push(Arc::clone(shared.entry(likeness).or_insert_with(allowed)));
         }
         let mut domains = Self { images, optional: vec![!model.kind.is_total(); order], targets };
+        let mut forbids = Vec::new();
         for constraint in &model.constraints {
             match *constraint {
                 Constraint::Pin(u, a) => {
                     domains.retain(u, |image| image == a);
                     domains.optional[u] = false;
                 }
-                Constraint::Forbid(u, a) => domains.retain(u, |image| image != a),
+                Constraint::Forbid(u, a) => forbids.push((u, a)),
                 _ => {}
             }
+        }
+        forbids.sort_unstable();
+        // Each entry keeps the old images, so that their address is not reused.
+        let mut reduced = FxHashMap::default();
+        for own in forbids.chunk_by(|first, second| first.0 == second.0) {
+            let (u, barred) = (own[0].0, own.iter().map(|forbid| forbid.1).collect::<Vec<_>>());
+            let old = domains.images[u].clone();
+            let kept =
+                || old.iter().copied().filter(|a| barred.binary_search(a).is_err()).collect();
+            let entry = reduced
+                .entry((old.as_ptr(), barred.clone()))
+                .or_insert_with(|| (kept(), old.clone()));
+            domains.images[u] = Arc::clone(&entry.0);
         }
         domains
     }

@@ -22,6 +22,9 @@ use crate::search::tree::Team;
 use crate::{Engine, Outcome, Progress, Refusal, Settings, Status};
 use ledger::{Clerk, Ledger};
 
+/// The maps that may wait for the sink.
+const QUEUED: usize = 1_024;
+
 /// When two maps count as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Distinct {
@@ -55,18 +58,20 @@ pub fn enumerate(
     observer: &mut dyn FnMut(Progress<'_>),
 ) -> Result<Tally, Refusal> {
     let mut outcome = crate::solve(model, settings, observer)?;
-    let decided = settings.acceptable.is_some() || model.goal.objective == Objective::Feasible;
+    let decided = settings.acceptable.is_some()
+        || model.goals().all(|goal| goal.objective == Objective::Feasible);
     let mut complete = match outcome.status {
         Status::Optimal | Status::Infeasible => true,
         Status::Feasible => decided,
         Status::Unknown => false,
     };
-    let (sender, receiver) = sync_channel(1_024);
+    let (sender, receiver) = sync_channel(QUEUED);
     let ledger = Arc::new(Ledger::new(distinct, sink.is_some().then_some(sender)));
     let acceptable = settings.acceptable;
     let settings = Settings { start: None, acceptable: None, ..settings.clone() };
-    let (mut listed, mut wanted) = (0u64, true);
+    let (mut listed, mut wanted, mut dropped) = (0u64, true, false);
     let mut deliver = |mapping: Mapping| {
+        dropped |= !wanted;
         if let Some(sink) = sink.as_mut().filter(|_| wanted) {
             listed += 1;
             wanted = sink(&mapping);
@@ -97,11 +102,11 @@ pub fn enumerate(
         )?;
         outcome.failures.extend(board.outcome()?.failures);
         complete = ledger.take_completion();
-        let pending: Vec<Mapping> = receiver.try_iter().take(2_048).collect();
-        let mut pending = pending.into_iter();
-        while pending.next().is_some_and(&mut deliver) {}
-        complete &= pending.len() == 0;
+        for mapping in receiver.try_iter().take(2 * QUEUED) {
+            deliver(mapping);
+        }
     }
+    complete &= !dropped;
     outcome.interrupted = !complete && settings.is_interrupted();
     let count = if sink.is_some() { listed.into() } else { ledger.count() };
     Ok(Tally { outcome, count, complete })

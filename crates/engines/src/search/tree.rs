@@ -15,7 +15,7 @@ pub(crate) trait Tree {
     /// A subproblem and how far its branching has got. It must mean the same to every member.
     type Node: Clone + Default + Send;
 
-    /// The root, or `None` if nothing is below the cutoff. Only the first member is asked.
+    /// The root, or `None` if nothing is below the cutoff. Only the first member to arrive is asked.
     fn root(&mut self, context: &mut Context) -> Result<Option<Self::Node>, Halt>;
 
     /// Overwrites `child`, an old node whose buffers it may reuse, with the next child of `parent`
@@ -51,17 +51,23 @@ pub(crate) struct Team<Node> {
 
 struct Pool<Node> {
     spare: Vec<(Cost, Node)>,
-    /// For each member that holds nodes, a bound on them. The first starts out holding the root.
+    /// For each member that holds nodes, a bound on them.
     holdings: Vec<Option<Cost>>,
+    has_begun: bool,
     /// A member ended with nodes unsearched, so there can be no proof.
     abandoned: bool,
 }
 
 impl<Node: Clone + Default + Send> Team<Node> {
     pub(crate) fn new(members: usize) -> Self {
-        let holdings = (0..members).map(|member| (member == 0).then_some(Cost::MIN)).collect();
+        let holdings = vec![None; members];
         Self {
-            pool: Mutex::new(Pool { spare: Vec::new(), holdings, abandoned: false }),
+            pool: Mutex::new(Pool {
+                spare: Vec::new(),
+                holdings,
+                has_begun: false,
+                abandoned: false,
+            }),
             hungry: AtomicBool::new(false),
         }
     }
@@ -89,7 +95,7 @@ impl<Node: Clone + Default + Send> Team<Node> {
     ) -> Result<bool, Halt> {
         let _guard = Abandon { team: self, member };
         let mut stack = vec![Node::default()];
-        if member == 0
+        if self.claim_root(member)
             && let Some(root) = tree.root(context)?
         {
             stack[0] = root;
@@ -111,6 +117,13 @@ impl<Node: Clone + Default + Send> Team<Node> {
                 context.idle()?;
             }
         }
+    }
+
+    fn claim_root(&self, member: usize) -> bool {
+        let mut pool = lock(&self.pool);
+        let is_first = !std::mem::replace(&mut pool.has_begun, true);
+        pool.holdings[member] = is_first.then_some(Cost::MIN);
+        is_first
     }
 
     fn descend(

@@ -6,7 +6,7 @@ use homap_model::{Constraint, Cost, Domains, Links, Model, Objective};
 /// The most pairs that are stored, and the most that are looked at to find them.
 const MOST_PAIRS: usize = 4_000_000;
 const MOST_EXAMINED: usize = 40_000_000;
-const MOST_CELLS: usize = 1_000_000;
+const MOST_CELLS: usize = 2_000_000;
 /// Engines split costs into this many parts, which must still add up safely.
 pub(crate) const PARTS: Cost = 1 << 10;
 
@@ -48,7 +48,9 @@ impl Overlap {
             && !model.rule.reflects()
             && (!model.rule.preserves() || matches!(target.links, Links::Complete { .. }))
             && model.forbidden.iter().all(Option::is_none)
-            && (1..=MOST_CELLS).contains(&order.saturating_mul(targets))
+            && order.min(targets) > 0
+            // Assignment problems have a column for each vertex that stays out.
+            && order.saturating_mul(order + targets) <= MOST_CELLS
             && model.value_limit(goal) < (1 << 52) / PARTS;
         fitting.then_some(())?;
         let optional: Vec<bool> = (0..order).map(|u| domains.is_optional(u)).collect();

@@ -39,6 +39,14 @@ impl Square {
         Self::from_fn(self.side, |row, column| self.get(row, column) + self.get(column, row))
     }
 
+    /// Shifts the entries off the diagonal towards 0, until one is.
+    fn lower(&mut self) {
+        let cells = (0..self.entries.len()).filter(|cell| cell % (self.side + 1) != 0);
+        let entries = cells.clone().map(|cell| self.entries[cell]);
+        let shift = 0.clamp(entries.clone().min().unwrap_or(0), entries.max().unwrap_or(0));
+        cells.for_each(|cell| self.entries[cell] -= shift);
+    }
+
     /// The largest absolute entry.
     pub(crate) fn magnitude(&self) -> f64 {
         self.entries.iter().map(|entry| entry.abs()).max().unwrap_or(0) as f64
@@ -127,7 +135,19 @@ impl Product {
         let allowed = (0..size * size)
             .map(|cell| cell / size >= order || domains.contains(cell / size, cell % size))
             .collect();
-        Some(Self { size, order, layers, linear, allowed, constant: goal.sign() * goal.constant })
+        let mut product =
+            Self { size, order, layers, linear, allowed, constant: goal.sign() * goal.constant };
+        // What all flows or all distances have in common costs every permutation the same, and would
+        // drown the differences in floating point.
+        let identity: Vec<usize> = (0..size).collect();
+        let value = product.value(&identity);
+        product
+            .layers
+            .iter_mut()
+            .flat_map(|layer| [&mut layer.flows, &mut layer.distances])
+            .for_each(Square::lower);
+        product.constant += value - product.value(&identity);
+        Some(product)
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use super::goal;
 use super::node::{Data, Node};
 use super::parse::parse;
 use super::read::{Reader, check_version};
-use super::units::{lower_limit, scaled, upper_limit};
+use super::units::{leeway, lower_limit, scaled, upper_limit};
 use crate::error::quoted;
 use crate::{Input, Result};
 
@@ -116,6 +116,11 @@ fn linear(node: &Node, value: &Node, source: &Names, target: &Names) -> Result<C
         node.get(key).map(|limit| round(scale, limit.number()?, limit)).transpose()
     };
     let (least, greatest) = (limit("min", lower_limit)?, limit("max", upper_limit)?);
+    let leeway = leeway(scale, triples.len());
+    let (least, greatest) = (
+        least.map(|limit| limit.saturating_sub(leeway)),
+        greatest.map(|limit| limit.saturating_add(leeway)),
+    );
     Ok(Constraint::Linear(Linear { terms, least, greatest }))
 }
 
@@ -130,8 +135,12 @@ fn capacity(node: &Node, value: &Node, source: &Names, target: &Names) -> Result
     };
     // No load is below the sum of the negative demands, which so stands for no limit.
     let lowest = demands.iter().fold(0, |sum: Cost, &demand| sum.saturating_add(demand.min(0)));
-    let least = node.get("min").map_or(Ok(Vec::new()), |min| limits(min, lowest, lower_limit))?;
-    let greatest = limits(value, Cost::MAX, upper_limit)?;
+    let mut least =
+        node.get("min").map_or(Ok(Vec::new()), |min| limits(min, lowest, lower_limit))?;
+    let mut greatest = limits(value, Cost::MAX, upper_limit)?;
+    let leeway = leeway(scale, demands.len());
+    least.iter_mut().for_each(|limit| *limit = limit.saturating_sub(leeway));
+    greatest.iter_mut().for_each(|limit| *limit = limit.saturating_add(leeway));
     Ok(Constraint::Capacity(Capacity { demands, least, greatest }))
 }
 
@@ -168,6 +177,8 @@ impl Reader {
                 return Err(node.error("a budget has either `max`, or `min` if it is a total (P2)"));
             }
         };
+        let summands = self.model.source.order() + self.model.source.size() + goal.terms.len();
+        let limit = limit.saturating_add(goal.sign() * leeway(self.units.scale, summands));
         Ok(Constraint::Budget { goal: Arc::new(goal), limit })
     }
 }

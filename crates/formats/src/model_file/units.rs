@@ -5,6 +5,9 @@ use homap_model::{Cost, Number, Scale};
 use super::node::Node;
 use crate::Result;
 
+/// The digits that are kept of the largest number in a row that must be rounded.
+const ROUNDED_DIGITS: f64 = 10.0;
+
 /// Converts costs to one scale, and meanwhile learns which scale they need.
 ///
 /// Costs are read once at a guess. If [`Units::needed`] then differs, they are read again.
@@ -68,9 +71,19 @@ impl Units {
 
 /// `numbers` as integers at a scale of their own.
 pub(super) fn scaled(numbers: &[Number], node: &Node) -> Result<(Vec<Cost>, Scale)> {
-    let scale = Scale::fitting(numbers.iter().copied());
+    let mut scale = Scale::fitting(numbers.iter().copied());
+    if scale.rounded {
+        let largest = numbers.iter().map(|number| number.to_float().abs()).fold(0.0, f64::max);
+        scale.decimals = (ROUNDED_DIGITS - largest.log10().ceil()).clamp(0.0, 18.0) as u32;
+    }
     let costs: Result<_, _> = numbers.iter().map(|&number| scale.cost(number)).collect();
     Ok((node.blame(costs)?, scale))
+}
+
+/// How far rounding may have moved a sum of so many `summands`. A limit on it is loosened by that,
+/// so that no map breaks it through rounding alone.
+pub(super) fn leeway(scale: Scale, summands: usize) -> Cost {
+    if scale.rounded { summands as Cost / 2 + 1 } else { 0 }
 }
 
 /// The least value at `scale` that is at least `limit`. Inexact numbers go to the nearest.

@@ -83,7 +83,7 @@ pub(crate) struct Branching<'a> {
 
 /// The least integer that a bound allows, whatever the rounding of the last sums.
 fn rounded(bound: f64) -> Cost {
-    (bound - 1e-9 - 1e-13 * bound.abs()).ceil() as Cost
+    (bound - 1e-9 - 1e-13 * bound.abs().min(1e300)).ceil() as Cost
 }
 
 impl<'a> Branching<'a> {
