@@ -6,7 +6,7 @@ use super::Plan;
 use crate::Engine;
 use crate::portfolio::{Context, Halt, Job, Role};
 use crate::structure::cycle::{Cycle, LISTED_EDGES, Shared};
-use crate::{ip, local, search};
+use crate::{ip, local, sat, search};
 
 /// Beyond this many nodes, branch and cut seldom ends soon, and heuristics come first.
 const PROVED_NODES: usize = 500;
@@ -60,26 +60,28 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     if !exact {
         plan.add([placed.share(3.0).patience(patience.max(1_000_000_000)).delay(1_000_000)]);
     }
-    if edges > LISTED_EDGES || nodes > PROGRAMMED_NODES {
-        return;
-    }
-    let share = (PROVED_NODES as f64 / cycle.cities() as f64).powi(2).clamp(0.1, 1.0);
-    let memory = 120 * edges as u64 + 20_000 * nodes as u64;
-    let provers = if cycle.bottleneck {
-        let run =
-            |shared: &Shared, context: &mut Context| shared.bisect(context, ip::cycle::find_within);
-        vec![
-            job("cycle branch and cut", Engine::Ip, Role::Prover, run).delay(20_000 * nodes as u64),
-        ]
-    } else {
+    let memory = 120 * edges.min(LISTED_EDGES) as u64 + 20_000 * nodes as u64;
+    if cycle.bottleneck {
+        // Once there is a tour, the edges below its dearest are seldom too many.
+        let role = if edges <= LISTED_EDGES { Role::Prover } else { Role::Bounder };
+        let clauses = job("cycle clauses", Engine::Sat, role, |shared, context| {
+            shared.bisect(context, sat::cycle::find_within)
+        });
+        let cuts = job("cycle branch and cut", Engine::Ip, role, |shared, context| {
+            shared.bisect(context, ip::cycle::find_within)
+        });
+        let provers =
+            [clauses].into_iter().chain((nodes <= PROGRAMMED_NODES).then(|| cuts.share(0.5)));
+        plan.add(provers.map(|job| job.memory(memory).delay(100_000 * nodes as u64)));
+    } else if edges <= LISTED_EDGES && nodes <= PROGRAMMED_NODES {
+        let share = (PROVED_NODES as f64 / cycle.cities() as f64).powi(2).clamp(0.25, 1.0);
         let members = if share > 0.5 || threads > 2 { threads } else { 1 };
         let (proof, shared) = (ip::cycle::Proof::new(members), shared.clone());
         let run = move |context: &mut Context, member| proof.shortest(&shared, member, context);
-        Job::team("cycle branch and cut", Engine::Ip, Role::Prover, members, run)
-    };
-    plan.add(
-        provers
-            .into_iter()
-            .map(|job| job.exact(exact).share(share).memory(memory).delay(1_000_000)),
-    );
+        let team = Job::team("cycle branch and cut", Engine::Ip, Role::Prover, members, run);
+        plan.add(
+            team.into_iter()
+                .map(|job| job.exact(exact).share(share).memory(memory).delay(1_000_000)),
+        );
+    }
 }

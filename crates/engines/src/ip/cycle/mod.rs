@@ -53,7 +53,8 @@ impl Proof {
         let _farewell = (member == 0).then(|| Farewell(&self.leaderless));
         let start = if member == 0 {
             warm_up(shared, context)?;
-            let edges = shared.edges(shared.cycle.range, context)?;
+            let edges = shared.network().edges(shared.cycle.range, context)?;
+            let edges = edges.ok_or_else(|| Halt::failed("there are too many edges"))?;
             (layout(shared, edges), Default::default(), Default::default())
         } else {
             loop {

@@ -14,7 +14,7 @@ pub(super) struct Tightener<'a> {
     tooth: Vec<usize>,
     /// How many nodes each tooth has outside and inside the handle.
     counts: Vec<[usize; 2]>,
-    /// Every node that has been in a set or beside one.
+    /// Every node that has been in a set.
     touched: Vec<usize>,
     is_touched: Vec<bool>,
     pub(super) work: usize,
@@ -34,12 +34,25 @@ impl<'a> Tightener<'a> {
         }
     }
 
-    fn touch_around(&mut self, a: usize) {
-        for b in self.point[a].iter().map(|far| far.0).chain([a]) {
-            if !std::mem::replace(&mut self.is_touched[b], true) {
-                self.touched.push(b);
+    fn touch(&mut self, a: usize) {
+        if !std::mem::replace(&mut self.is_touched[a], true) {
+            self.touched.push(a);
+        }
+    }
+
+    /// Both ends of each edge that leaves a set. Only they can move.
+    fn border(&self) -> Vec<usize> {
+        let mut border = Vec::new();
+        for &a in &self.touched {
+            let before = border.len();
+            for &(b, _) in &self.point[a] {
+                if self.in_handle[a] != self.in_handle[b] || self.tooth[a] != self.tooth[b] {
+                    border.extend((border.len() == before).then_some(a));
+                    border.extend((!self.is_touched[b]).then_some(b));
+                }
             }
         }
+        border
     }
 
     /// A comb near `comb` that is broken, and by more than its `violation`.
@@ -55,21 +68,22 @@ impl<'a> Tightener<'a> {
                 self.in_handle[a] |= index == 0;
                 self.tooth[a] = index;
                 self.counts[index][usize::from(self.in_handle[a])] += 1;
-                self.touch_around(a);
+                self.touch(a);
             }
         }
         // Moves that change nothing let borders slide along paths: first outwards, then back.
         let mut gain = 0.0;
         for growing in [true, false] {
-            let mut stack = self.touched.clone();
+            let mut stack = self.border();
+            self.work += 15 * self.touched.len();
             stack.shuffle(random);
             while let Some(a) = stack.pop() {
-                self.work += 40;
+                self.work += 60;
                 if let Some(saving) =
                     self.move_handle(a, growing).or_else(|| self.move_tooth(a, growing))
                 {
                     gain += saving;
-                    self.touch_around(a);
+                    self.touch(a);
                     stack.extend(self.point[a].iter().map(|far| far.0).chain([a]));
                 }
             }
@@ -121,11 +135,14 @@ impl<'a> Tightener<'a> {
 
     fn move_tooth(&mut self, a: usize, growing: bool) -> Option<f64> {
         let own = self.tooth[a];
+        if !self.is_spare(a) || self.point[a].iter().all(|far| self.tooth[far.0] == own) {
+            return None;
+        }
         let joining =
             |tooth| if tooth == 0 { 0.0 } else { self.saving(a, |b| self.tooth[b] == tooth) };
         let others = self.point[a].iter().map(|far| self.tooth[far.0]).chain([0]);
         let (tooth, saving) = others
-            .filter(|&tooth| tooth != own && self.is_spare(a))
+            .filter(|&tooth| tooth != own)
             .map(|tooth| (tooth, joining(tooth) - joining(own)))
             .find(|&(tooth, saving)| {
                 is_taken(saving, if growing { own == 0 } else { tooth == 0 })

@@ -51,15 +51,9 @@ impl Shared {
         }
     }
 
-    /// As [`Network::edges`], for jobs that were planned because the edges are few.
-    pub(crate) fn edges(&self, limit: Cost, context: &mut Context) -> Result<Vec<Edge>, Halt> {
-        self.network()
-            .edges(limit, context)?
-            .ok_or_else(|| Halt::failed("there are too many edges"))
-    }
-
     /// Closes the gap on the dearest step by bisection. `find` is given a limit and the edges up
     /// to it. It must offer a tour of them, unless there is none or the cutoff falls to the limit.
+    /// It gives up if the edges are too many to list.
     pub(crate) fn bisect(
         &self,
         context: &mut Context,
@@ -76,7 +70,7 @@ impl Shared {
                 return Ok(());
             }
             let limit = low + (high - low) / 4;
-            let edges = self.edges(high, context)?;
+            let Some(edges) = self.network().edges(high, context)? else { return Ok(()) };
             let next = edges.iter().map(|edge| edge.cost).filter(|&cost| cost > limit).min();
             find(
                 self,
