@@ -24,10 +24,12 @@ pub(super) fn add_jobs(plan: &mut Plan) {
         let job = Job::new(name, engine, role, move |context| run(&shared, context));
         job.exact(exact).memory(500 * nodes as u64)
     };
-    let patience = (3_000 * nodes as u64 * nodes as u64).max(10_000_000);
+    let patience = (2_000 * nodes as u64 * nodes as u64).max(10_000_000);
     let placed = job("cycle annealing", Engine::Local, Role::Finder, local::cycle::placed::run);
     if !cycle.is_spanning() {
-        return plan.add([placed]);
+        let degrees =
+            job("cycle degrees", Engine::Search, Role::Bounder, search::cycle::degrees::run);
+        return plan.add([placed, degrees.share(0.25)]);
     }
     if cycle.bottleneck {
         plan.add([
@@ -58,7 +60,10 @@ pub(super) fn add_jobs(plan: &mut Plan) {
         plan.add([ascent.share(0.25)]);
     }
     if !exact {
-        plan.add([placed.share(3.0).patience(patience.max(1_000_000_000)).delay(1_000_000)]);
+        plan.add([placed
+            .share(3.0)
+            .patience(patience.max(1_000_000_000))
+            .delay(30_000 * nodes as u64)]);
     }
     let memory = 120 * edges.min(LISTED_EDGES) as u64 + 20_000 * nodes as u64;
     if cycle.bottleneck {

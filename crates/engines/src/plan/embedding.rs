@@ -12,7 +12,9 @@ use crate::structure::isomorphism::Isomorphism;
 use crate::structure::rules::has_terms;
 
 pub(super) fn add_jobs(plan: &mut Plan) {
-    if plan.settings.engine.is_some_and(|engine| engine != Engine::Search) {
+    // A narrower structure, such as a cycle through every target, has far better provers.
+    let is_covered = plan.covers(Role::Prover);
+    if is_covered || plan.settings.engine.is_some_and(|engine| engine != Engine::Search) {
         return;
     }
     let mut is_refined = false;

@@ -28,11 +28,11 @@ use crate::{Engine, Refusal, Settings};
 /// Each looks for one structure and, if the model has it, adds the jobs that exploit it.
 #[rustfmt::skip]
 const STRUCTURES: &[fn(&mut Plan)] = &[
+    cycle::add_jobs,
     embedding::add_jobs,
     common_part::add_jobs,
     packing::add_jobs,
     line::add_jobs,
-    cycle::add_jobs,
     palette::add_jobs,
     spectrum::add_jobs,
 ];

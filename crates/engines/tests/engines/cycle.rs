@@ -139,7 +139,7 @@ fn tiny_cycles_match_brute_force() {
         let threads = 1 + seed as usize % 2;
         assert_proves(&model, &Settings { threads, ..using(None) }, best, &label);
         if seed % 5 < 2 {
-            let engine = [Engine::Search, Engine::Sat][seed as usize / 5 % 2];
+            let engine = [Engine::Search, Engine::Sat, Engine::Ip][seed as usize / 5 % 3];
             if model.target.weight_range().1 < 1000 || engine == Engine::Search {
                 assert_proves(&model, &using(Some(engine)), best, &label);
             }
@@ -180,7 +180,8 @@ fn small_cycles_match_dynamic_programming() {
         let (model, _) = random_cycle(random, 10 + seed as usize % 4, 0);
         let best = programmed(&model);
         let threads = 1 + seed as usize % 2;
-        for engine in [None, Some(Engine::Ip)] {
+        let levelled = (model.goal.objective != Objective::Total).then_some(Some(Engine::Sat));
+        for engine in [None, Some(Engine::Ip)].into_iter().chain(levelled) {
             assert_proves(&model, &Settings { threads, ..using(engine) }, best, &label);
         }
         let Some(best) = best.filter(|_| model.goal.objective != Objective::Feasible) else {
@@ -206,6 +207,9 @@ fn proofs_agree_with_heuristics_where_cuts_and_branching_are_needed() {
         assert_proves(&model, &Settings { seed, ..using(None) }, best, &label);
         // In a sparse graph a heuristic may find no tour at all.
         let dense = (1..50).all(|a| model.target.has_edge(0, a));
+        if model.goal.objective != Objective::Total {
+            assert_proves(&model, &using(Some(Engine::Sat)), best, &label);
+        }
         if let Some(value) = proof.value.filter(|_| dense) {
             let settings = Settings { acceptable: Some(value), ..using(Some(Engine::Local)) };
             assert_eq!(solved(&model, &settings, &label).value, Some(value), "{label}");

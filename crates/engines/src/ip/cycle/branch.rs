@@ -8,9 +8,9 @@ use super::cut::EPSILON;
 use super::program::{Program, failed};
 use crate::portfolio::{Context, Halt};
 
-const TRIAL_ITERATIONS: u64 = 40;
+const TRIAL_ITERATIONS: u64 = 25;
 /// The most edges tried at one node.
-const TRIALS: usize = 8;
+const TRIALS: usize = 5;
 
 /// For each edge that was tried, how much the objective rose per unit without it and with it.
 #[derive(Clone, Default)]

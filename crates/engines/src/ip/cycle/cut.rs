@@ -7,7 +7,7 @@ pub(super) const EPSILON: f64 = 1e-6;
 pub(super) type Weighted = Vec<Vec<(usize, f64)>>;
 
 /// A least number of times that a tour crosses the borders of some sets, in all.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cut {
     /// One set, or a handle and its teeth. Each is sorted.
     pub(super) sets: Vec<Vec<usize>>,
@@ -88,4 +88,49 @@ fn smaller_side(nodes: usize, mut set: Vec<usize>) -> Vec<usize> {
     }
     let mut members = set.into_iter().peekable();
     (0..nodes).filter(|a| members.next_if_eq(a).is_none()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NODES: usize = 7;
+
+    /// Adds every tour that begins with `tour` to `points`.
+    fn extend(tour: &mut Vec<usize>, points: &mut Vec<Weighted>) {
+        if tour.len() == NODES {
+            let mut point = vec![Vec::new(); NODES];
+            for at in 0..NODES {
+                point[tour[at]] = [1, NODES - 1].map(|by| (tour[(at + by) % NODES], 1.0)).to_vec();
+            }
+            points.push(point);
+        }
+        for a in 0..NODES {
+            if !tour.contains(&a) {
+                tour.push(a);
+                extend(tour, points);
+                tour.pop();
+            }
+        }
+    }
+
+    #[test]
+    fn whatever_sets_are_admitted_every_tour_keeps_the_cut_and_some_tour_is_tight() {
+        let mut points = Vec::new();
+        extend(&mut vec![0], &mut points);
+        let set = |bits: usize| (0..NODES).filter(|a| bits >> a & 1 == 1).collect::<Vec<_>>();
+        let mut cuts: Vec<_> =
+            (0..1 << NODES).filter_map(|bits| Cut::subtour(NODES, set(bits))).collect();
+        assert_eq!(cuts.len(), (1 << NODES) - 2);
+        for (handle, third) in (0..1 << NODES).flat_map(|x| (0..1 << NODES).map(move |y| (x, y))) {
+            let teeth = vec![set(0b11), set(0b1100), set(third)];
+            cuts.extend(Cut::comb(NODES, set(handle), teeth[..2].to_vec()));
+            cuts.extend(Cut::comb(NODES, set(handle), teeth));
+        }
+        assert!(cuts.len() > 1 << NODES);
+        for cut in cuts {
+            let violations = points.iter().map(|point| cut.violation(point, &mut [false; NODES]));
+            assert_eq!(violations.fold(f64::MIN, f64::max), 0.0, "{cut:?}");
+        }
+    }
 }

@@ -10,9 +10,9 @@ use super::separate::{Shrunk, WORTHWHILE};
 use super::tighten::Tightener;
 use crate::portfolio::{Context, Halt};
 
-const POOL_SIZE: usize = 3_000;
+const POOL_SIZE: usize = 1_500;
 /// A comb with more slack than this is not worth tightening.
-const NEAR: f64 = 0.5;
+const NEAR: f64 = 0.3;
 /// How many times in a row a point is coarsened.
 const LEVELS: usize = 4;
 
@@ -36,7 +36,7 @@ impl Pool {
         let (mut broken, mut near) = (Vec::new(), Vec::new());
         for cut in &self.cuts {
             let violation = cut.violation(point, &mut marks);
-            work += 10 * cut.size();
+            work += 15 * cut.size();
             if violation > WORTHWHILE {
                 broken.push((violation, cut.clone()));
             } else if violation > -NEAR && cut.sets.len() > 1 {
@@ -61,12 +61,14 @@ impl Pool {
                 }
                 context.tick(std::mem::take(&mut work))?;
             }
+            combs.sort_unstable();
+            combs.dedup();
             for comb in combs {
                 let violation = comb.violation(point, &mut marks);
                 fresh
                     .push(tightener.tighten(&comb, violation, &mut context.random).unwrap_or(comb));
             }
-            for (violation, comb) in near.into_iter().rev().take(30 * wanted) {
+            for (violation, comb) in near.into_iter().rev().take(3 * wanted) {
                 fresh.extend(tightener.tighten(comb, violation, &mut context.random));
             }
             work += tightener.work;

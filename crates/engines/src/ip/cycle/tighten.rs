@@ -78,7 +78,7 @@ impl<'a> Tightener<'a> {
             self.work += 15 * self.touched.len();
             stack.shuffle(random);
             while let Some(a) = stack.pop() {
-                self.work += 60;
+                self.work += 100;
                 if let Some(saving) =
                     self.move_handle(a, growing).or_else(|| self.move_tooth(a, growing))
                 {

@@ -91,7 +91,7 @@ impl<'a> Solver<'a> {
     fn tighten(&mut self, node: &mut Node, context: &mut Context) -> Result<bool, Halt> {
         let is_root = node.fixings.is_empty();
         let thorough = is_root && self.quest == Quest::Shortest;
-        let (patience, trials, progress) = if thorough { (5, 8, 0.01) } else { (1, 1, 0.1) };
+        let (patience, trials, progress) = if thorough { (8, 20, 0.005) } else { (1, 2, 0.1) };
         let (mut stalls, mut last) = (0, f64::MIN);
         for round in 1usize.. {
             self.shared.catch_up(context)?;

@@ -20,14 +20,17 @@ pub(crate) const BRED_NODES: usize = 12_000;
 /// The sizes of the first population, and of the largest.
 const POPULATIONS: (usize, usize) = (30, 480);
 
-/// Descends from the best map so far, or from a greedy tour, and offers what it meets.
+/// Descends from the best tour so far, or from a greedy tour, and offers what it meets.
 fn begin<'a>(shared: &'a Shared, context: &mut Context) -> Result<Chain<'a>, Halt> {
     let network = shared.network();
-    let known = context.best().map(|best| network.tour(&shared.cycle.route(&best.1)));
+    let checked = context.best().map(|best| network.tour(&shared.cycle.route(&best.1)));
+    let known = shared.best().map(|best| best.1.to_vec()).into_iter().chain(checked);
     let mut tour = greedy::tour(network, 0.0, &mut context.random);
     let length = |tour: &[usize]| network.costs(tour).sum::<Cost>();
-    if let Some(known) = known.filter(|known| length(known) < length(&tour)) {
-        tour = known;
+    for known in known {
+        if length(&known) < length(&tour) {
+            tour = known;
+        }
     }
     shared.offer(&tour, context)?;
     let mut chain = Chain::new(network);

@@ -7,6 +7,7 @@
 
 use homap_model::Cost;
 
+use super::moats::Moats;
 use super::spanning::{Spanner, Tree};
 use crate::portfolio::{Context, Halt};
 use crate::structure::cycle::{Network, Shared};
@@ -15,6 +16,8 @@ use crate::structure::cycle::{Network, Shared};
 const PERIODS: [usize; 4] = [8, 30, 100, 300];
 /// How often an ascent halves its step.
 const HALVINGS: usize = 10;
+/// How much of its last direction a step keeps.
+const MOMENTUM: f64 = 0.7;
 
 struct Ascent<'a> {
     network: &'a Network,
@@ -45,10 +48,10 @@ impl Ascent<'_> {
         (total + prices.sum::<i128>(), excess)
     }
 
-    fn report(&self, total: i128, context: &Context) {
+    fn bound(&self, total: i128) -> Cost {
         let scale = i128::from(self.scale);
         let length = (total + scale - 1).div_euclid(scale).clamp(0, 1 << 60) as Cost;
-        context.prove(self.network.cycle.offset + length);
+        self.network.cycle.offset + length
     }
 }
 
@@ -67,9 +70,14 @@ pub(crate) fn run(shared: &Shared, context: &mut Context) -> Result<(), Halt> {
         return Ok(());
     }
     let (mut best_total, _) = ascent.close(&mut tree, &best);
-    ascent.report(best_total, context);
+    context.prove(ascent.bound(best_total));
     let usual_edge = (best_total as f64 / nodes as f64).max(scale as f64);
+    let mut moats = Moats::new(network, &tree, usual_edge / scale as f64);
     for (round, period) in PERIODS.into_iter().enumerate() {
+        // The linear program does better, once it has got this far.
+        if context.bound() > ascent.bound(best_total) && round > 1 {
+            break;
+        }
         if let Some((_, tour)) = shared.best() {
             (0..nodes).for_each(|at| spanner.include(tour[at], tour[(at + 1) % nodes]));
         }
@@ -85,8 +93,12 @@ pub(crate) fn run(shared: &Shared, context: &mut Context) -> Result<(), Halt> {
                     (leader, rising) = ((total, potentials.clone()), turn + 1 == period);
                 }
                 for a in 0..nodes {
-                    direction[a] = 0.5 * (direction[a] + f64::from(excess[a]));
-                    let moved = potentials[a].saturating_add((step * direction[a]) as Cost);
+                    direction[a] =
+                        MOMENTUM * direction[a] + (1.0 - MOMENTUM) * f64::from(excess[a]);
+                }
+                for (a, coarse) in moats.spread(&direction).iter().enumerate() {
+                    let moved =
+                        potentials[a].saturating_add((step * (direction[a] + coarse)) as Cost);
                     potentials[a] = moved.clamp(-1 << 59, 1 << 59);
                 }
                 context.tick(30 * nodes)?;
@@ -98,7 +110,7 @@ pub(crate) fn run(shared: &Shared, context: &mut Context) -> Result<(), Halt> {
             }
             if total > best_total {
                 (best_total, best) = (total, leader.1);
-                ascent.report(total, context);
+                context.prove(ascent.bound(total));
             }
             if halvings == HALVINGS {
                 break;

@@ -1,5 +1,7 @@
-//! Bounds for a cycle or a path through all cities.
+//! Bounds for a cycle or a path.
 
 pub(crate) mod ascent;
 pub(crate) mod connectivity;
+pub(crate) mod degrees;
+mod moats;
 mod spanning;

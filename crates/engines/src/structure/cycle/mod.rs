@@ -212,8 +212,21 @@ impl Cycle {
         self.vertices.iter().filter_map(|&u| mapping[u]).chain(dummy).collect()
     }
 
+    /// Moves each pinned city of a `route` through all cities to its position, and lets the others
+    /// close up. `None` if all are in place, or if pins contradict.
+    fn repair(&self, route: &[usize]) -> Option<Vec<usize>> {
+        let pins: Vec<_> = (0..route.len()).map(|at| self.pin(at)).collect();
+        let mut is_pinned = vec![false; route.len()];
+        let repeated =
+            pins.iter().flatten().any(|&city| std::mem::replace(&mut is_pinned[city], true));
+        let mut others = route.iter().copied().filter(|&city| !is_pinned[city]);
+        let repaired: Option<Vec<_>> =
+            pins.iter().map(|pin| pin.or_else(|| others.next())).collect();
+        repaired.filter(|repaired| !repeated && repaired != route)
+    }
+
     /// Turns a closed `route` through all cities, and reverses it if that costs nothing, so that
-    /// it keeps the lists. If no way is found in about linear time, it only puts the dummy last.
+    /// it keeps the lists. If no way is found in about linear time, it suits only the last pin.
     fn align(&self, route: &mut [usize]) {
         let (count, mut restricted) = (route.len(), self.restricted());
         restricted.sort_by_key(|&at| self.pin(at).is_none());
@@ -232,8 +245,9 @@ impl Cycle {
                 route.reverse();
             }
         }
-        if let Some(at) = route.iter().position(|&city| self.is_dummy(city)) {
-            route.rotate_left(at + 1);
+        if let Some((at, city)) = (0..count).rev().find_map(|at| Some((at, self.pin(at)?))) {
+            let place = route.iter().position(|&other| other == city).unwrap_or(at);
+            route.rotate_left((place + count - at) % count);
         }
     }
 }

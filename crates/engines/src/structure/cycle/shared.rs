@@ -28,7 +28,7 @@ impl Shared {
         lock(&self.best).clone()
     }
 
-    /// Offers `tour` if it is valid and below the job's cutoff.
+    /// Offers `tour` if it is valid and below the job's cutoff; and if it breaks pins, a repair too.
     pub(crate) fn offer(&self, tour: &[usize], context: &mut Context) -> Result<(), Halt> {
         let network = self.network();
         let Some(value) = network.value(tour) else { return Ok(()) };
@@ -38,7 +38,15 @@ impl Shared {
         }
         drop(best);
         if value < context.cutoff() {
-            context.offer(&self.cycle.mapping(network.route(tour)))?;
+            let route = network.route(tour);
+            let repaired = self.cycle.repair(&route);
+            context.offer(&self.cycle.mapping(route))?;
+            // An invalid tour could score below every valid one, and so spoil the relaxation's bound.
+            if let Some(route) =
+                repaired.filter(|route| network.value(&network.tour(route)).is_some())
+            {
+                context.offer(&self.cycle.mapping(route))?;
+            }
         }
         context.tick(20 * tour.len())
     }

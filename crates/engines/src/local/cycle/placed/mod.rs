@@ -40,7 +40,7 @@ struct Annealer<'a> {
 /// Anneals for ever longer, from the best free tour and from the best map by turns.
 pub(crate) fn run(shared: &Shared, context: &mut Context) -> Result<(), Halt> {
     let (network, cycle) = (shared.network(), &*shared.cycle);
-    if cycle.is_spanning() && shared.best().is_none() {
+    if cycle.is_spanning() {
         super::begin(shared, context)?;
     }
     let mut annealer = Annealer {
