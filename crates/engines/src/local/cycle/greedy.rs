@@ -49,15 +49,22 @@ pub(super) fn tour(network: &Network, noise: f64, random: &mut Random) -> Vec<us
     let mut fragments =
         Fragments { links: vec![[NO_NODE; 2]; nodes], other_end: (0..nodes).collect() };
     (0..nodes).for_each(|a| network.forced(a).for_each(|b| fragments.join(a, b)));
+    let is_dummy = |a: usize| network.cycle.is_dummy(a >> network.shift());
+    // Noise also chooses the ends of a path, which would otherwise always be the loneliest cities.
+    for dummy in (0..nodes).filter(|&a| noise > 0.0 && is_dummy(a)) {
+        for a in (0..8).map(|_| random.random_range(0..nodes)) {
+            if a != dummy && network.cost(a, dummy) == 0 {
+                fragments.join(a, dummy);
+            }
+        }
+    }
     let mut ends = fragments.ends();
     let mut lists: Option<Vec<Vec<(usize, Cost)>>> = None;
     loop {
         let mut edges = Vec::new();
         for &a in &ends {
             let near = lists.as_ref().map_or(network.near(a), |lists| &lists[a]);
-            for &(b, cost) in
-                near.iter().filter(|far| !network.cycle.is_dummy(far.0 >> network.shift()))
-            {
+            for &(b, cost) in near.iter().filter(|far| !is_dummy(a) && !is_dummy(far.0)) {
                 let key = (cost as f64 + 1.0) * (1.0 + noise * random.random::<f64>());
                 edges.push(((key as f32).to_bits(), a as u32, b as u32));
             }

@@ -4,6 +4,7 @@
 //! between them (Jonker and Volgenant, 1983). A missing edge costs a penalty, and a forced edge
 //! earns it. A *tour* lists all nodes; it is *valid* if it has every forced edge and no missing one.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use homap_model::{Cost, Links, Metric, Points};
@@ -90,15 +91,18 @@ impl Network {
         network
     }
 
-    /// Makes the dummy a candidate of every node, as any city may end the path.
+    /// Makes the dummy a candidate of every node, as any city may end the path. Its own candidates
+    /// are the nodes that gain most by that: those whose last step is dearest.
     fn link_dummy(&mut self) {
-        for dummy in self.cycle.model.target.order() << self.shift()..self.nodes {
-            for a in 0..self.nodes {
-                if a != dummy && self.cost(a, dummy) == 0 {
-                    self.near[a].retain(|far| far.0 != dummy);
-                    self.near[a].insert(0, (dummy, 0));
-                }
-            }
+        let (first, last_step) =
+            (self.cycle.model.target.order() << self.shift(), 1 - self.shift());
+        for dummy in first..self.nodes {
+            let mut ends: Vec<usize> = (0..first).filter(|&a| self.cost(a, dummy) == 0).collect();
+            ends.sort_by_key(|&a| {
+                Reverse(self.near[a].get(last_step).map_or(Cost::MAX, |far| far.1))
+            });
+            ends.iter().for_each(|&a| self.near[a].insert(0, (dummy, 0)));
+            self.near[dummy] = ends.into_iter().take(12).map(|a| (a, 0)).collect();
         }
     }
 

@@ -12,11 +12,13 @@ use rand::seq::IndexedRandom;
 
 use crate::portfolio::{Context, Halt, Random};
 use crate::structure::cycle::{Network, Shared};
-use route::{Move, Route};
+use route::{Move, Piece, Route};
 use rules::Rules;
 
 /// How often in one run the temperature falls and the weights are revised.
 const EPOCHS: usize = 120;
+/// The most cities beside faults that moves keep track of.
+const SUSPECTS: usize = 200;
 /// The moves per position in the first run, and in the longest.
 const SWEEPS: (usize, usize) = (30, 20_000);
 
@@ -35,6 +37,8 @@ struct Annealer<'a> {
     allowance: Cost,
     tally: Tally,
     fault_weight: f64,
+    /// The cities beside a fault, and some that once were.
+    suspects: Vec<usize>,
 }
 
 /// Anneals for ever longer, from the best free tour and from the best map by turns.
@@ -50,6 +54,7 @@ pub(crate) fn run(shared: &Shared, context: &mut Context) -> Result<(), Halt> {
         allowance: cycle.range,
         tally: Tally::default(),
         fault_weight: 0.0,
+        suspects: Vec::new(),
     };
     let mut sweeps = SWEEPS.0;
     for round in 0usize.. {
@@ -157,6 +162,30 @@ impl Annealer<'_> {
         (0..self.route.positions)
             .for_each(|at| self.count(&mut tally, at, self.route.after(at, 1), 1));
         self.tally = tally;
+        self.suspects =
+            self.route.visited().iter().copied().filter(|&city| self.is_faulty(city)).collect();
+    }
+
+    /// Whether a step to or from `city` is a fault.
+    fn is_faulty(&self, city: usize) -> bool {
+        let (route, at, mut tally) = (&self.route, self.route.places[city], Tally::default());
+        if at < route.positions {
+            self.count(&mut tally, at, route.after(at, 1), 1);
+            self.count(&mut tally, route.after(at, route.positions - 1), at, 1);
+        }
+        tally.faults > 0
+    }
+
+    /// A position to begin a move at. Faults get half of all moves, so that they wander quickly.
+    fn origin(&mut self, random: &mut Random) -> usize {
+        while !self.suspects.is_empty() && (self.tally.faults == 0 || random.random()) {
+            let index = random.random_range(0..self.suspects.len());
+            if self.is_faulty(self.suspects[index]) {
+                return self.route.places[self.suspects[index]];
+            }
+            self.suspects.swap_remove(index);
+        }
+        random.random_range(0..self.route.positions)
     }
 
     fn difference(&self, change: &Move) -> Tally {
@@ -177,7 +206,7 @@ impl Annealer<'_> {
     }
 
     /// A move that mends a rule, or that makes near cities follow each other.
-    fn propose(&self, random: &mut Random) -> Option<Move> {
+    fn propose(&self, origin: usize, random: &mut Random) -> Option<Move> {
         let (route, cycle) = (&self.route, &self.network.cycle);
         let (count, bits) = (route.positions, random.random::<u64>() as usize);
         let (kind, length, flip, free) =
@@ -188,8 +217,7 @@ impl Annealer<'_> {
             let (at, city) = self.rules.remedy(route, random)?;
             (back(at, 1), route.places[city])
         } else {
-            let at = random.random_range(0..count);
-            (at, self.follower(at, random))
+            (origin, self.follower(origin, random))
         };
         let next = route.after(at, 1);
         let mut change = match kind {
@@ -280,7 +308,8 @@ impl Annealer<'_> {
 
     /// Proposes one move and perhaps takes it. Returns the work.
     fn attempt(&mut self, temperature: f64, random: &mut Random) -> usize {
-        let Some(change) = self.propose(random) else { return 30 };
+        let origin = self.origin(random);
+        let Some(change) = self.propose(origin, random) else { return 30 };
         let difference = self.difference(&change);
         let rise = difference.length as f64 + self.fault_weight * difference.faults as f64;
         let relief = if self.rules.broken == 0 { 0.0 } else { self.rules.penalty };
@@ -292,7 +321,19 @@ impl Annealer<'_> {
             return 110;
         }
         self.rules.commit();
+        let ends =
+            |&piece: &Piece| [0, piece.length - 1].map(|offset| self.route.source(piece, offset));
+        let pieces = change.pieces().iter().filter(|_| self.tally.faults + difference.faults > 0);
+        let joints: Vec<_> = pieces.flat_map(ends).map(|place| self.route.cities[place]).collect();
         self.route.apply(&change);
+        for city in joints {
+            if self.suspects.len() < SUSPECTS
+                && self.is_faulty(city)
+                && !self.suspects.contains(&city)
+            {
+                self.suspects.push(city);
+            }
+        }
         self.tally.length += difference.length;
         self.tally.faults += difference.faults;
         150 + 4 * self.route.extent(&change)
