@@ -75,7 +75,14 @@ fn searches(plan: &Plan, embedding: &Arc<Embedding>) -> Vec<Job> {
         let probe = Job::new("restarts", Engine::Search, Role::Finder, move |context| {
             shared.probe(context)
         });
-        jobs.push(probe.patience(100_000_000 + set_up).memory(bytes));
+        jobs.push(probe.share(0.5).patience(400_000_000 + set_up).memory(bytes));
+        if embedding.is_plain() && embedding.pattern.size() > 0 {
+            let shared = search.clone();
+            let repair = Job::new("edge repair", Engine::Search, Role::Finder, move |context| {
+                shared.repair(context)
+            });
+            jobs.push(repair.share(0.25).delay(5_000_000 + set_up).patience(200_000_000));
+        }
         jobs.extend(Job::team(
             "bitset search",
             Engine::Search,

@@ -106,6 +106,11 @@ impl Embedding {
         !self.labels.is_empty() || self.pattern.is_directed()
     }
 
+    /// Whether lists and the undirected edges of the pattern are all that there is to keep.
+    pub(crate) fn is_plain(&self) -> bool {
+        !(self.has_rich_edges() || self.induced || self.has_other_rules) && self.before.is_empty()
+    }
+
     /// The label of the edge from `u` to `v`, if there is one.
     pub(crate) fn label(&self, u: usize, v: usize) -> Option<usize> {
         self.pattern.edge_between(u, v).map(|edge| self.labels.get(edge).copied().unwrap_or(0))

@@ -9,6 +9,43 @@ use crate::portfolio::{Context, Halt};
 /// The most moved vertices that the stored automorphisms may have in all.
 const MOST_MOVES: usize = 1 << 23;
 
+/// From this size on, it pays to choose the vertex of a cell with care.
+const LARGE_CELL: usize = 1024;
+
+/// The vertex of `cell` whose breadth-first search first meets itself. Large regular graphs look
+/// like a tree from most vertices, and those are told from this one within a few steps.
+fn nearest_to_a_cycle(
+    graph: &Coloured,
+    cell: &[u32],
+    end: u64,
+    context: &mut Context,
+) -> Result<usize, Halt> {
+    let (mut best, mut seen, mut queue) =
+        ((LARGE_CELL, cell[0]), vec![u32::MAX; graph.order()], Vec::new());
+    context.tick(seen.len())?;
+    for &root in cell {
+        queue.clear();
+        queue.push((root, root));
+        seen[root as usize] = root;
+        let mut next = 0;
+        while let Some(&(u, parent)) = queue.get(next).filter(|_| queue.len() < best.0) {
+            for &(v, _) in graph.arcs(u as usize).iter().filter(|arc| arc.0 != parent) {
+                if std::mem::replace(&mut seen[v as usize], root) == root {
+                    best = best.min((queue.len(), root));
+                } else {
+                    queue.push((v, u));
+                }
+            }
+            next += 1;
+        }
+        context.tick(10 * queue.len())?;
+        if context.work() > end {
+            break;
+        }
+    }
+    Ok(best.1 as usize)
+}
+
 /// A way from some node down to a discrete partition.
 pub(super) struct Path<'a> {
     graph: &'a Coloured,
@@ -148,6 +185,10 @@ impl<'a> Matcher<'a> {
                     best = (merit, u as usize);
                 }
             }
+        }
+        let cell = self.partition.cell(self.partition.cell_of(best.1));
+        if cell.len() >= LARGE_CELL && *effort > 4 * self.image.len() as u64 {
+            best.1 = nearest_to_a_cycle(self.partition.graph, cell, began + *effort / 2, context)?;
         }
         *effort = effort.saturating_sub(context.work() - began);
         Ok(best.1)

@@ -6,6 +6,7 @@
 mod cliques;
 mod filter;
 mod lists;
+mod repair;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -196,6 +197,14 @@ impl Search {
         }
         context.exhausted();
         Ok(())
+    }
+
+    /// Looks for a solution by local search, which suits only [`Embedding::is_plain`] models.
+    pub(crate) fn repair(&self, context: &mut Context) -> Result<(), Halt> {
+        let Method::Bitsets(tables, _) = &self.method else { return Ok(()) };
+        let Some(tables) = self.tables(tables, context)? else { return Ok(()) };
+        let mapping = self.embedding.mapping(&repair::repair(tables, context)?);
+        mapping.map_or(Ok(()), |mapping| context.offer(&mapping))
     }
 
     fn tables<'a>(

@@ -204,11 +204,7 @@ impl<'a> Paths<'a> {
     fn new(graph: &'a Skeleton) -> Self {
         let order = graph.order();
         let steps: usize = (0..order).map(|u| graph.degree(u).pow(2)).sum();
-        let matrix = (steps > order * order * (2 + order / 256)).then(|| {
-            let mut matrix = BitMatrix::new(order, order);
-            (0..order).for_each(|u| graph.near(u).for_each(|v| matrix.insert(u, v)));
-            matrix
-        });
+        let matrix = (steps > order * order * (2 + order / 256)).then(|| graph.matrix());
         Self { graph, matrix, counts: vec![0; order], reached: Vec::new() }
     }
 

@@ -173,3 +173,24 @@ fn long_patterns_are_counted_alike_in_wide_hosts() {
         }
     });
 }
+
+#[test]
+fn repair_ends_on_a_solution() {
+    with_context(|context| {
+        for seed in 0..20 {
+            let random = &mut seeded(seed);
+            let host = random_graph(random, 24, false, 0.5, 0.0);
+            let part = host.edges().filter(|&(u, v)| u.max(v) < 20 && random.random_bool(0.35));
+            let pattern = Graph::merged(20, false, part);
+            let target = Target::explicit(Names::numbered(0, 24), host);
+            let mut model = Model::new(Names::numbered(0, 20), pattern, target);
+            model.kind = Kind::Injection;
+            model.lists.set([0, 1], vec![0, 1, 2, 3]);
+            let model = Arc::new(model);
+            let embedding = Embedding::detect(&model, &homap_model::Domains::of(&model)).unwrap();
+            let tables = super::Tables::new(&embedding, Wanted::Any, context).unwrap().unwrap();
+            let images = super::repair::repair(&tables, context).unwrap();
+            assert_eq!(homap_model::check(&model, &embedding.mapping(&images).unwrap()), Ok(0));
+        }
+    });
+}
