@@ -3,7 +3,7 @@
 use homap_engines::{Engine, Settings, Status};
 use homap_model::{
     Anchor, Constraint, Cost, EdgeCost, Goal, Graph, Kind, Links, Model, Names, Objective, Table,
-    Target, Term, VertexCosts, Weights,
+    Target, Term, VertexCosts, Weights, check,
 };
 use homap_testkit::{Random, add_constraints, optimum, random_graph, seeded};
 use rand::Rng;
@@ -242,5 +242,37 @@ fn shuffled_grids_have_their_known_values() {
         for engine in [None, Some(Engine::Search)] {
             assert_proves(&model, &Settings { threads: 2, ..using(engine) }, Some(value), "grid");
         }
+    }
+}
+
+/// Graphs that fill much of a band have twins and tight windows, and rarely a better order than
+/// the hidden one. The search must find one as good, also under rules that the hidden one keeps.
+#[test]
+fn planted_orders_are_never_refuted() {
+    for seed in 0..300 {
+        let mut random = seeded(seed);
+        let measure = if seed % 3 == 0 { Measure::Cut } else { Measure::Longest };
+        let (order, band) = (random.random_range(14..=26), random.random_range(2..=5));
+        let mut hidden: Vec<_> = (0..order).collect();
+        hidden.shuffle(&mut random);
+        let density = random.random_range(0.4..0.95);
+        let pairs = (0..order).flat_map(|u| (0..order).map(move |v| (u, v)));
+        let near = pairs.filter(|&(u, v)| hidden[u] < hidden[v] && hidden[v] <= hidden[u] + band);
+        let edges: Vec<_> = near.filter(|_| random.random_bool(density)).collect();
+        let graph = Graph::merged(order, seed % 7 == 0, edges);
+        let mut model = ordering(&mut random, graph, measure, 1 + Cost::from(seed % 5 == 0));
+        for _ in 0..random.random_range(-3..=3) {
+            let [u, v] = [0; 2].map(|_| random.random_range(0..order));
+            let is_earlier = hidden[u] < hidden[v];
+            let rule =
+                if is_earlier { Constraint::Before(u, v) } else { Constraint::Pin(u, hidden[u]) };
+            model.constraints.push(rule);
+        }
+        let planted = check(&model, &Vec::from_iter(hidden.into_iter().map(Some))).unwrap();
+        let threads = random.random_range(1..=2);
+        let settings =
+            Settings { acceptable: Some(planted), threads, ..using(Some(Engine::Search)) };
+        let label = format!("seed {seed}, {measure:?}");
+        assert_eq!(solved(&model, &settings, &label).status, Status::Feasible, "{label}");
     }
 }
