@@ -47,7 +47,10 @@ fn finders(
     run: fn(&Line, &mut Context) -> Result<(), Halt>,
 ) -> Vec<Job> {
     let (line, memory) = (line.clone(), 150 * line.web.volume() as u64);
-    let patience = 20_000_000 + 500_000 * line.web.volume() as u64;
+    // The longer the line, the later its last gains come, and the less a proof is to be expected.
+    let patience = 20_000_000
+        + 500_000 * line.web.volume() as u64
+        + 50 * (line.order().min(MOST_PROVED) as u64).pow(3);
     let team = Job::team(name, Engine::Local, Role::Finder, threads, move |context, _| {
         run(&line, context)
     });
@@ -65,7 +68,7 @@ fn longest_jobs(line: &Arc<Line>, threads: usize) -> Vec<Job> {
     let mut jobs = finders(line, "line-swaps", threads, local::line::longest::run);
     let balls = job(line, "line-balls", Engine::Search, Role::Bounder, |l, c| balls::bound(l, c));
     jobs.push(balls.share(0.3));
-    jobs.push(cores(line).share(0.15));
+    jobs.push(cores(line).share(0.1));
     let largest = line.parts()[0].len();
     if largest <= MOST_PROVED {
         let descent = longest::Descent::new(line.clone(), threads);
