@@ -62,7 +62,13 @@ pub(crate) fn build(request: &Request, objective: Objective) -> Result<Instance>
         (!open && wanted < shortest)
             .then(|| format!("a cycle needs at least {shortest} cities; --open finds a path"))
     };
-    Ok(Instance::new(model, sought).impossible(obstacle).inverted().listing("tour"))
+    // Side constraints may name the positions that were left out.
+    let room = (wanted > cities + 1).then_some(request.room);
+    Ok(Instance::new(model, sought)
+        .open_ended(room)
+        .impossible(obstacle)
+        .inverted()
+        .listing("tour"))
 }
 
 /// A tour travels no edge twice, so it has all of `edges` if that many legs lie on them.
