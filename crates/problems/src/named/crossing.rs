@@ -23,7 +23,7 @@ pub(super) const PROBLEM: Problem = Problem {
         cross. Under `--edge-weights` a crossing costs the product of the two weights.",
     mapping: "A function from the vertices to positions from 0 that is one-to-one on each layer, \
         with a term for the crossings between each two layers. `layers` lists each layer in \
-        order.",
+        order. A map to check or start from may leave out the fixed vertices.",
     reads: "A PACE 2024 `.gr` file, whose first layer is fixed, or an `.sgf` file. Or any graph \
         with `--layers`, or with the vertex attribute `layer` and perhaps `position` and `fixed`. \
         Parallel edges each count.",

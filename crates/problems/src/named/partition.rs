@@ -30,7 +30,7 @@ pub(super) const PROBLEM: Problem = Problem {
         Setting::valued(
             "max-size",
             "S",
-            "The greatest size [default: the total over K, rounded up]",
+            "The greatest size [default: the total over K, rounded up to the sizes' last decimal]",
         ),
         Setting::valued("min-size", "S", "The least size [default: 0]"),
     ],
