@@ -1,0 +1,1 @@
+"""Readers that share nothing with homap's. They trust their input."""

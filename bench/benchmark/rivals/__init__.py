@@ -1,0 +1,1 @@
+"""The programs that a user would otherwise pick."""

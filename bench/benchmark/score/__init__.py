@@ -1,0 +1,1 @@
+"""Scores homap's JSON results from each problem's definition, raising if a rule is broken."""

@@ -1,0 +1,1 @@
+"""Each suite yields the cases that it wants run."""
