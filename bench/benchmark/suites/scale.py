@@ -56,7 +56,8 @@ def made(path: Path, make: Callable[[Path], None]) -> str:
 
 
 def sized(problem: str, kind: str, n: int, *inputs: str, goal: int | None = None) -> Case:
-    known = Known(0, True) if goal is None else Known()
+    """A case that has a map, so that `infeasible` is a fault."""
+    known = Known(0, True) if goal is None else Known(goal)
     return Case(problem, f"{kind}, {n} vertices", inputs, known, f"{problem}, {kind}", goal=goal)
 
 
@@ -84,4 +85,4 @@ def scale(context: Context) -> Iterator[Case]:
         points = made(folder / f"points-{n}.tsp", partial(write_points, n))
         yield sized("tsp", "uniform", n, points, goal=2 * SIDE * n)
         good = int(1.05 * TOUR_CONSTANT * SIDE * math.sqrt(n))
-        yield sized("tsp", "uniform, within 5%", n, points, goal=good)
+        yield replace(sized("tsp", "uniform, within 5%", n, points, goal=good), known=Known())
