@@ -47,11 +47,11 @@ impl Spectrum {
         let Links::Complete { loops } = model.target.links else { return None };
         let (order, targets) = (model.source.order(), model.target.order());
         let proper = model.kind == Kind::Function && model.rule == EdgeRule::Preserve;
-        if !proper || model.forbidden.iter().all(Option::is_none) {
-            return None;
-        } else if order.checked_mul(targets)? > CELL_LIMIT {
-            return None;
-        } else if (0..order).any(|u| domains.images(u).is_empty()) {
+        if !proper
+            || model.forbidden.iter().all(Option::is_none)
+            || order.checked_mul(targets)? > CELL_LIMIT
+            || (0..order).any(|u| domains.images(u).is_empty())
+        {
             return None;
         }
         let (aim, positions) = (aim(model)?, positions(&model.target)?);
@@ -102,7 +102,7 @@ impl Spectrum {
         self.rules[rule].iter().filter(|ban| ban.covers(distance)).map(|ban| ban.penalty).sum()
     }
 
-    /// Whether mirroring the first so many targets keeps all distances.
+    /// Whether the positions are evenly spaced, so that mirroring keeps all distances.
     pub(crate) fn is_even(&self) -> bool {
         alike(&self.positions.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>())
     }

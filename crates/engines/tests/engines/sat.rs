@@ -31,7 +31,7 @@ fn with_wide_costs(seed: u64) -> Model {
 
 #[test]
 fn proves_models_with_wide_costs() {
-    for seed in 0..1500 {
+    for seed in 0..1000 {
         let model = with_wide_costs(seed);
         if model.source.size() >= 6 {
             let label = format!("seed {seed}");

@@ -25,6 +25,9 @@ const SEARCH_WORK: (u64, u64) = (20_000, 2_000_000_000);
 const COLUMNS_PER_ROW: usize = 6;
 /// The work after which the share has halved.
 const PATIENCE: f64 = 1e9;
+/// The dives for colourings, unless searches need more work than this.
+const DIVES: usize = 200;
+const DIVE_EFFORT: u64 = 10_000_000;
 
 pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> {
     let (_, start) = palette.start(context)?;
@@ -50,23 +53,18 @@ fn generate(
     context.tick(20 * rules.order() * rules.order())?;
     let (slots, near) = (slots(palette, rules, weights), rules.graph.matrix());
     let lp = Lp::new().map_err(Halt::failed)?;
-    let mut master = Master { palette, weights, slots, near, lp, permanent: rules.order() };
+    let mut master =
+        Master { palette, weights, slots, near, lp, effort: SEARCH_WORK.0, centre: None };
     master.begin(start).map_err(Halt::failed)?;
-    let mut effort = SEARCH_WORK.0;
-    while effort <= SEARCH_WORK.1 && master.solve(context)? {
-        // The program's value only falls, so it is the most that can still be proved.
-        let hope = (master.lp.objective() - 1e-5).ceil() as Cost;
-        let round = master.price(effort, context)?;
-        if let Some(bound) = round.bound {
-            master.prove(bound, context);
-        }
-        if master.is_known(hope, context) || (round.columns.is_empty() && round.bound.is_some()) {
-            break;
-        } else if round.columns.len() < 3 && round.bound.is_none() {
-            effort *= 3;
-        }
-        master.renew(&round.columns).map_err(Halt::failed)?;
-        context.set_share((1.0 / (1.0 + context.work() as f64 / PATIENCE)).max(0.1));
+    if palette.aim == Aim::Sum {
+        master.find_centre(start, context)?;
+    }
+    // The program's value only falls, so it is the most that can still be proved.
+    let solved =
+        master.converge(context, |master, context| master.is_known(master.value(), context))?;
+    if solved && palette.aim != Aim::Highest && master.effort <= DIVE_EFFORT {
+        master.centre = None;
+        (0..DIVES).try_for_each(|_| master.dive(context))?;
     }
     Ok(())
 }
@@ -76,19 +74,22 @@ type Class = (Column, Vec<(usize, f64)>);
 
 struct Round {
     columns: Vec<Class>,
-    /// Present if every search ended.
-    bound: Option<Cost>,
+    /// In parts of [`SCALE`]; present if every search ended.
+    bound: Option<i128>,
 }
 
-/// A row for each vertex, and then one for each slot that has no head.
-struct Master<'a> {
-    palette: &'a Palette,
+/// A row for each vertex, and then one for each slot that has no head. The first columns cover one
+/// vertex each, which keeps the program feasible.
+pub(super) struct Master<'a> {
+    pub(super) palette: &'a Palette,
+    pub(super) lp: Lp,
     weights: &'a [Cost],
     slots: Vec<Slot>,
     near: BitMatrix,
-    lp: Lp,
-    /// The first columns cover one vertex each, which keeps the program feasible.
-    permanent: usize,
+    /// The work of a search in one slot.
+    effort: u64,
+    /// The values with the best bound so far, towards which the duals are drawn (Wentges, 1997).
+    centre: Option<(i128, Vec<Cost>)>,
 }
 
 impl Master<'_> {
@@ -136,6 +137,77 @@ impl Master<'_> {
         (unbounded(cost), members.into_iter().map(|row| (row, 1.0)).collect())
     }
 
+    /// The program's value, rounded up.
+    pub(super) fn value(&self) -> Cost {
+        (self.lp.objective() - 1e-5).ceil() as Cost
+    }
+
+    /// Tries values at which each vertex is worth one of the last prices that `start` uses.
+    fn find_centre(&mut self, start: &[usize], context: &mut Context) -> Result<(), Halt> {
+        let last = start.iter().max().map_or(0, |&last| last.min(self.slots.len() - 1));
+        self.effort = DIVE_EFFORT / 4;
+        for colour in [last / 3, last / 2, last * 2 / 3] {
+            let price = SCALE * self.slots[colour].price;
+            let values: Vec<_> = self.weights.iter().map(|weight| weight * price).collect();
+            let round = self.price(&values, context)?;
+            self.lp.add_columns_with_entries(&round.columns).map_err(Halt::failed)?;
+            let Some(bound) = round.bound else {
+                self.effort = SEARCH_WORK.0;
+                break;
+            };
+            self.prove(bound, context);
+            self.centre = self.centre.take().max(Some((bound, values)));
+        }
+        Ok(())
+    }
+
+    /// Adds columns until there is none left or the program is `enough`. False if it gave up.
+    pub(super) fn converge(
+        &mut self,
+        context: &mut Context,
+        enough: impl Fn(&Self, &Context) -> bool,
+    ) -> Result<bool, Halt> {
+        while self.effort <= SEARCH_WORK.1 && self.solve(context)? {
+            if enough(self, context) {
+                return Ok(true);
+            }
+            let mut round = self.improving(self.centre.is_some(), context)?;
+            if round.columns.is_empty() && self.centre.is_some() {
+                round = self.improving(false, context)?;
+            }
+            match round.bound {
+                Some(_) if round.columns.is_empty() => return Ok(true),
+                None if round.columns.len() < 3 => self.effort *= 3,
+                _ => {}
+            }
+            self.renew(&round.columns).map_err(Halt::failed)?;
+            context.set_share((1.0 / (1.0 + context.work() as f64 / PATIENCE)).max(0.1));
+        }
+        Ok(false)
+    }
+
+    /// Prices at the duals, `smoothed` or not, proves the bound, and keeps the columns that help.
+    fn improving(&mut self, smoothed: bool, context: &mut Context) -> Result<Round, Halt> {
+        let duals = self.lp.duals();
+        let scaled = |dual: &f64| (dual.clamp(0.0, COST_LIMIT as f64) * SCALE as f64) as Cost;
+        let mut values: Vec<_> = duals[..self.weights.len()].iter().map(scaled).collect();
+        if let Some((_, centre)) = self.centre.as_ref().filter(|_| smoothed) {
+            values.iter_mut().zip(centre).for_each(|(value, old)| *value = (*value + 4 * old) / 5);
+        }
+        let mut round = self.price(&values, context)?;
+        round.columns.retain(|(column, entries)| {
+            entries.iter().map(|entry| duals[entry.0]).sum::<f64>()
+                > column.cost + 1e-6 + 1e-9 * column.cost
+        });
+        if let Some(bound) = round.bound {
+            self.prove(bound, context);
+            if let Some(centre) = self.centre.as_mut().filter(|centre| bound > centre.0) {
+                *centre = (bound, values);
+            }
+        }
+        Ok(round)
+    }
+
     /// Whether the program was solved.
     fn solve(&mut self, context: &mut Context) -> Result<bool, Halt> {
         loop {
@@ -151,20 +223,16 @@ impl Master<'_> {
 
     /// Finds the most valuable class of each slot. For any values of at least 0, a colouring costs
     /// their total less what its classes are worth above their cost, and a slot holds one class.
-    fn price(&self, effort: u64, context: &mut Context) -> Result<Round, Halt> {
-        let (order, duals) = (self.weights.len(), self.lp.duals());
-        let scaled = |dual: f64| (dual.clamp(0.0, COST_LIMIT as f64) * SCALE as f64) as Cost;
-        let values: Vec<_> = duals[..order].iter().map(|&dual| scaled(dual)).collect();
+    fn price(&self, values: &[Cost], context: &mut Context) -> Result<Round, Halt> {
         let total: Cost = values.iter().sum();
         let (mut columns, mut complete, mut surplus, mut ratio) =
             (Vec::new(), true, 0, Some((1, 1)));
         for (index, slot) in self.slots.iter().enumerate() {
             let gain = |u: usize| values[u] - SCALE * slot.price * self.weights[u];
-            let rent = duals.get(order + index).map_or(0, |&dual| scaled(-dual));
             let (own, cost) = (slot.head.map_or(0, |head| values[head]), SCALE * slot.opening);
             // Classes that gain only rounding errors are not worth a column.
-            let floor = cost + rent + SCALE / 100_000 - own;
-            let (found, ended) = self.best_class(slot, gain, floor, effort, context)?;
+            let floor = cost + SCALE / 100_000 - own;
+            let (found, ended) = self.best_class(slot, gain, floor, context)?;
             complete &= ended;
             let worth =
                 own + found.as_ref().map_or(floor, |set| set.iter().map(|&u| gain(u)).sum());
@@ -176,19 +244,18 @@ impl Master<'_> {
             columns.extend(found.map(|members| self.class(index, members)));
         }
         // If no class is worth more than `ratio` times its cost, no colouring is (Farley, 1990).
-        let by_ratio = ratio.map_or(0, |(most, per)| i128::from(total) * per / most);
-        let bound = by_ratio.max(i128::from(total) - surplus) as Cost;
-        Ok(Round { columns, bound: complete.then(|| (bound + SCALE - 1) / SCALE) })
+        let by_ratio = ratio.map_or(i128::MIN, |(most, per)| i128::from(total) * per / most);
+        let bound = by_ratio.max(i128::from(total) - surplus);
+        Ok(Round { columns, bound: complete.then_some(bound) })
     }
 
     /// The independent set of `slot` that gains most, if that is above `floor`, and whether the
-    /// search ended within `effort`.
+    /// search ended within the effort.
     fn best_class(
         &self,
         slot: &Slot,
         gain: impl Fn(usize) -> Cost,
         floor: Cost,
-        effort: u64,
         context: &mut Context,
     ) -> Result<(Option<Vec<usize>>, bool), Halt> {
         let mut members: Vec<_> = slot.members.iter().copied().filter(|&u| gain(u) > 0).collect();
@@ -208,8 +275,11 @@ impl Master<'_> {
         }
         context.tick(500 + 2 * members.len() * members.len())?;
         let reached: Cost = greedy.iter().map(|&at| gain(members[at])).sum();
-        let quest =
-            Quest { floor: floor.max(reached), enough: Cost::MAX, end: context.work() + effort };
+        let quest = Quest {
+            floor: floor.max(reached),
+            enough: Cost::MAX,
+            end: context.work() + self.effort,
+        };
         let (found, ended) = Brancher::new(&dense).search(quest, context)?;
         let found = found.or((reached > floor).then_some(greedy));
         Ok((found.map(|set| set.into_iter().map(|at| members[at]).collect()), ended))
@@ -219,8 +289,9 @@ impl Master<'_> {
     fn renew(&mut self, columns: &[Class]) -> Result<(), homap_backends::Error> {
         let (reduced, room) = (self.lp.reduced_costs(), COLUMNS_PER_ROW * self.lp.rows().len());
         if reduced.len() > room {
-            let mut idle: Vec<_> =
-                (self.permanent..reduced.len()).filter(|&column| reduced[column] > 1e-4).collect();
+            let mut idle: Vec<_> = (self.weights.len()..reduced.len())
+                .filter(|&column| reduced[column] > 1e-4 && self.lp.columns()[column].lower == 0.0)
+                .collect();
             idle.sort_by(|&x, &y| reduced[y].total_cmp(&reduced[x]));
             idle.truncate(room / 3);
             self.lp.delete_columns(&idle)?;
@@ -228,7 +299,8 @@ impl Master<'_> {
         self.lp.add_columns_with_entries(columns)
     }
 
-    fn prove(&self, bound: Cost, context: &Context) {
+    fn prove(&self, scaled: i128, context: &Context) {
+        let bound = (scaled.max(0) as Cost + SCALE - 1) / SCALE;
         match self.palette.aim {
             Aim::Highest => self.palette.needs(bound as usize, context),
             _ => context.prove(bound + self.palette.constant),

@@ -1,6 +1,7 @@
 //! Linear and integer programs on a palette, in terms of the places that a class can fill.
 
 pub(crate) mod columns;
+mod dive;
 pub(crate) mod program;
 
 use homap_model::Cost;

@@ -12,11 +12,13 @@ use crate::structure::palette::{BLANK, Palette};
 
 /// Colours beyond those of the best colouring that the search may use.
 const SPARE_COLOURS: usize = 2;
+/// In every other round, a move chooses among this many blank vertices.
+const SAMPLE: usize = 16;
 
 pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> {
     let mut best = palette.start(context)?;
     let everyone: Vec<_> = (0..palette.rules.order()).collect();
-    let mut moves = 100 * everyone.len() as u64;
+    let (mut moves, mut sample) = (100 * everyone.len() as u64, 1);
     while context.cutoff() > context.bound() {
         adopt(palette, &mut best, context);
         let last = best.1.iter().max().map_or(0, |last| last.saturating_add(1 + SPARE_COLOURS));
@@ -30,7 +32,7 @@ pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> 
         (0..rules.colours()).for_each(|colour| search.measure(colour));
         let mut end = moves;
         while search.state.moves < end && context.cutoff() > context.bound() {
-            search.step(context.cutoff() - 1 - palette.constant, &mut context.random);
+            search.step(context.cutoff() - 1 - palette.constant, sample, &mut context.random);
             context.tick(std::mem::take(&mut search.state.work))?;
             if search.state.blanks.is_empty() && search.total + palette.constant < context.cutoff()
             {
@@ -39,7 +41,7 @@ pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> 
                 end = search.state.moves + moves;
             }
         }
-        moves += moves / 2;
+        (moves, sample) = (moves + moves / 3, if sample == 1 { SAMPLE } else { 1 });
     }
     Ok(())
 }
@@ -88,29 +90,41 @@ impl Search<'_> {
         others.map(|(colour, top)| (cost(top), colour)).min_by(|x, y| x.0.total_cmp(&y.0))
     }
 
-    /// Colours a blank vertex if there is one, and brings the total down to `limit`.
-    fn step(&mut self, limit: Cost, random: &mut Random) {
-        self.state.moves += 1;
-        self.state.work += 60 + 10 * self.tops.len();
-        let (tenure, mut spared) = (random.random_range(2..7), BLANK);
-        if !self.state.blanks.is_empty() {
-            let u = self.state.blanks[random.random_range(0..self.state.blanks.len())];
-            let mut best = Cheapest::default();
-            self.state.each_move(u, |colour, mut cost| {
+    /// The best move for `sample` blank vertices.
+    fn choose(&self, limit: Cost, sample: usize, random: &mut Random) -> Cheapest<(usize, usize)> {
+        let (blanks, mut best) = (&self.state.blanks, Cheapest::default());
+        let sample = sample.min(blanks.len());
+        for &u in &blanks[random.random_range(0..=blanks.len() - sample)..][..sample] {
+            self.state.each_move(u, |colour, evictions| {
+                let mut cost = evictions - self.state.penalties[u];
                 let rise = self.palette.weights[u] - self.tops[colour].height;
                 let excess = self.total + rise - limit;
-                if rise > 0 && excess > 0 && cost <= best.cost {
+                if rise > 0 && excess > 0 && 2 * cost <= best.cost {
                     let Some((penalty, _)) = self.relief(excess, colour) else { return };
                     cost += penalty.min(1e15) as i64;
                 }
                 // Among equals, a colour that leaves the total alone.
-                best.see(2 * cost + i64::from(rise > 0), colour, random);
+                best.see(2 * cost + i64::from(rise > 0), (u, colour), random);
             });
-            if let Some(colour) = best.choice {
-                self.state.insert(u, colour, 1, tenure, random);
-                self.measure(colour);
-                spared = colour;
-            }
+        }
+        best
+    }
+
+    /// Colours a blank vertex if there is one, and brings the total down to `limit`. Vertices grow
+    /// dearer when they are evicted, or under a larger `sample` when they wait in vain.
+    fn step(&mut self, limit: Cost, sample: usize, random: &mut Random) {
+        self.state.moves += 1;
+        self.state.work += 60 + 8 * self.tops.len() * (1 + sample.min(self.state.blanks.len()));
+        let (tenure, growth, mut spared) =
+            (random.random_range(2..10), i64::from(sample == 1), BLANK);
+        let best = self.choose(limit, sample, random);
+        if let Some((u, colour)) = best.choice {
+            self.state.insert(u, colour, growth, tenure, random);
+            self.measure(colour);
+            spared = colour;
+        }
+        if sample > 1 && best.cost >= 0 {
+            self.state.blanks.iter().take(sample).for_each(|&u| self.state.penalties[u] += 1);
         }
         while self.total > limit {
             let excess = self.total - limit;
@@ -119,7 +133,7 @@ impl Search<'_> {
             for at in (0..self.state.classes[colour].len()).rev() {
                 let u = self.state.classes[colour][at];
                 if self.palette.weights[u] == self.tops[colour].height {
-                    self.state.evict(u, 1, tenure);
+                    self.state.evict(u, growth, tenure);
                 }
             }
             self.measure(colour);

@@ -19,6 +19,9 @@ const FIRST_SIZE: usize = 8;
 const FIRST_SWEEPS: usize = 60;
 /// The first and last temperature, as parts of the range of the prices in use.
 const TEMPERATURES: (f32, f32) = (0.12, 0.02);
+/// The part of their price that conflicts cost at first; it rises to all of it. Sparse graphs need
+/// it low and dense ones high, so each child draws its own.
+const STRICTNESS: std::ops::Range<f32> = 0.25..0.95;
 /// Children without a new best, for each member, before a restart.
 const PATIENCE: usize = 25;
 
@@ -124,13 +127,13 @@ impl<'a> Annealing<'a> {
         let mut prices: Vec<_> =
             palette.prices[..colours].iter().map(|&p| p as f32 / top).collect();
         prices.resize(width, 0.0);
-        let strictness = random.random_range(0.7..1.0);
+
         let mut annealing = Self {
             rules,
             width,
             colouring: vec![BLANK; start.len()],
             weights: palette.weights.iter().map(|&weight| weight as f32 / mean).collect(),
-            fines: prices.iter().map(|price| (strictness * (1.0 - price)).max(step)).collect(),
+            fines: prices.iter().map(|price| 1.0 - price).collect(),
             prices,
             neighbours: barred_table(rules, width, f32::INFINITY),
             loads: vec![0; colours],
@@ -150,9 +153,16 @@ impl<'a> Annealing<'a> {
     }
 
     fn run(mut self, sweeps: usize, context: &mut Context) -> Result<Colouring, Halt> {
-        let (hot, cold) = TEMPERATURES;
+        let lenient = context.random.random_range(STRICTNESS);
+        let (hot, cold) = (TEMPERATURES.0 * (0.35 + 0.65 * lenient), TEMPERATURES.1);
+        let least_fine = 1.0 / self.loads.len() as f32;
         for done in 0..sweeps {
-            let temperature = hot * (cold / hot).powf(done as f32 / sweeps as f32);
+            let progress = done as f32 / sweeps as f32;
+            let strictness = lenient + (1.0 - lenient) * progress.powi(3);
+            for (fine, price) in self.fines.iter_mut().zip(&self.prices) {
+                *fine = (strictness * (1.0 - price)).max(least_fine);
+            }
+            let temperature = hot * (cold / hot).powf(progress);
             let work = sweep(&mut self, temperature, &mut context.random);
             context.tick(work)?;
         }

@@ -19,9 +19,8 @@ impl Palette {
     pub(crate) fn of(model: &Model, domains: &Domains) -> Option<Self> {
         let (order, colours) = (model.source.order(), model.target.order());
         let proper = model.kind == Kind::Function && model.rule == EdgeRule::Preserve;
-        if !proper || order == 0 || colours == 0 || !is_simple_and_complete(model) {
-            return None;
-        } else if model.forbidden.iter().any(Option::is_some) {
+        let banned = || model.forbidden.iter().any(Option::is_some);
+        if !proper || order == 0 || colours == 0 || !is_simple_and_complete(model) || banned() {
             return None;
         }
         let (aim, weights, prices) = costs(model)?;
