@@ -95,6 +95,10 @@ impl Choice {
         for (row, &value) in rows.chunks(width).zip(&self.values) {
             other.confine(formula, &[!guard, !value], row);
         }
+        // A run that is cut out propagates both ways, and a list of supports only one way.
+        if rows.chunks(width).map(lengths).all(|(listed, cut)| cut <= listed) {
+            return;
+        }
         for (at, &value) in other.values.iter().enumerate() {
             let column: Vec<_> = rows[at..].iter().copied().step_by(width).collect();
             self.confine(formula, &[!guard, !value], &column);

@@ -47,13 +47,16 @@ pub(crate) fn run(palette: &Palette, context: &mut Context) -> Result<(), Halt> 
         };
         let annealed = Annealing::new(palette, &rules, start, random).run(sweeps, context)?;
         let mut child = repair(&palette.rules, &annealed, &mut context.random);
-        context.tick(100 * (1 + population.len()) * everyone.len() + 10 * rules.graph.size())?;
+        context.tick(40 * (3 + population.len()) * everyone.len() + 10 * rules.graph.size())?;
         if child.contains(&BLANK) {
             continue;
         }
         let value = palette.offer(&mut child, context)?;
         if value < best.0 {
             best = (value, child.clone());
+        } else if rules.capacity.is_none() && best.0 < Cost::MAX {
+            graft(palette, &mut best.1, &child);
+            best.0 = palette.offer(&mut best.1, context)?;
         }
         stalled = if population.iter().all(|member| value < member.0) { 0 } else { stalled + 1 };
         admit(&mut population, size, (value, child));
@@ -75,6 +78,31 @@ fn admit(population: &mut Vec<(Cost, Colouring)>, size: usize, child: (Cost, Col
     let rival = nearest.or((0..size).max_by_key(|&at| population[at].0)).unwrap_or(0);
     if child.0 <= population[rival].0 {
         population[rival] = child;
+    }
+}
+
+/// Takes into `best` each part of `child` that costs no more. Two vertices are in one part if their
+/// edge breaks when only one of them changes, so parts are independent. Sparse graphs have many.
+fn graft(palette: &Palette, best: &mut [usize], child: &[usize]) {
+    let mut seen: Vec<_> = best.iter().zip(child).map(|(old, new)| old == new).collect();
+    let mut part = Vec::new();
+    for root in 0..best.len() {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        part.clear();
+        part.push(root);
+        let (mut next, mut change) = (0, 0);
+        while let Some(&u) = part.get(next) {
+            let tied = |&v: &usize| child[u] == best[v] || best[u] == child[v];
+            let near = palette.rules.graph.near(u).filter(tied);
+            part.extend(near.filter(|&v| !std::mem::replace(&mut seen[v], true)));
+            change += palette.weights[u] * (palette.prices[child[u]] - palette.prices[best[u]]);
+            next += 1;
+        }
+        if change <= 0 {
+            part.iter().for_each(|&u| best[u] = child[u]);
+        }
     }
 }
 
