@@ -19,7 +19,9 @@ pub(super) fn add_jobs(plan: &mut Plan) -> Result<(), Refusal> {
         };
         match jobs {
             Ok(jobs) => plan.add(jobs),
-            Err(Refusal(reason)) if plan.settings.engine.is_some() => {
+            Err(Refusal(reason))
+                if plan.settings.engine.is_some() && !plan.jobs.iter().any(|job| job.exact) =>
+            {
                 return Err(Refusal(format!(
                     "the {} engine cannot take this model: {reason}",
                     engine.name()
