@@ -37,6 +37,8 @@ struct Seat {
     /// Present until the job first runs.
     job: Option<Job>,
     state: State,
+    /// Whether it last gave up its turn for want of work.
+    is_idle: bool,
     role: Role,
     share: f64,
     patience: u64,
@@ -70,6 +72,7 @@ impl Seat {
 pub(super) fn start(board: Arc<Board>, domains: Arc<Domains>, jobs: Vec<Job>) {
     let seat = |job: Job| Seat {
         state: State::Waiting,
+        is_idle: false,
         role: job.role,
         share: job.share,
         patience: job.patience,
@@ -179,14 +182,20 @@ impl Scheduler {
     pub(super) fn pass(self: &Arc<Self>, index: usize, work: u64, improved: bool, idle: bool) {
         let mut seats = lock(&self.seats);
         seats[index].charge(work, improved);
+        seats[index].is_idle = idle;
         if idle {
-            // Queue just behind the next waiting job, or rest if there is none.
-            let waiting =
-                seats.iter().filter(|seat| seat.state == State::Waiting).map(|seat| seat.stride);
-            let Some(next) = waiting.reduce(f64::min) else {
-                drop(seats);
-                return std::thread::sleep(Duration::from_micros(50));
+            // Queue just behind the next job with work to do: idle ones would only leapfrog each
+            // other. If there is none, rest first.
+            let next = |seats: &[Seat], idle: bool| {
+                let waiting = seats.iter().filter(|seat| seat.state == State::Waiting);
+                waiting.filter(|seat| seat.is_idle == idle).map(|seat| seat.stride).reduce(f64::min)
             };
+            if next(&seats, false).is_none() {
+                drop(seats);
+                std::thread::sleep(Duration::from_micros(50));
+                seats = lock(&self.seats);
+            }
+            let Some(next) = next(&seats, false).or(next(&seats, true)) else { return };
             seats[index].stride = seats[index].stride.max(next + 1.0);
         }
         seats[index].state = State::Waiting;
