@@ -25,7 +25,7 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let finders = finders
         .into_iter()
         .zip(0..)
-        .map(|(job, member)| job.patience(patience).delay(member * patience));
+        .map(|(job, member)| job.patience(patience).delay(member * patience.min(20_000_000)));
     let team = Team::new(threads);
     let provers =
         Job::team("class search", Engine::Search, Role::Prover, threads, move |context, member| {

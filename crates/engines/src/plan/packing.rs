@@ -29,7 +29,7 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let patience = (order as u64).pow(2).saturating_mul(2_000).clamp(2_000_000, 2_000_000_000);
     for (member, job) in jobs.iter_mut().enumerate() {
         (job.patience, job.share) = (patience, 0.33);
-        job.delay += member as u64 * patience;
+        job.delay += member as u64 * patience.min(20_000_000);
     }
     let provers =
         Job::team("colour-bound search", Engine::Search, role, threads, move |context, member| {
