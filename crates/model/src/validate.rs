@@ -223,6 +223,21 @@ impl Model {
                 weight(pairs).max(1.0) * lengths.iter().copied().map(size).sum::<f64>()
             }
         };
+        // Engines bound each target's batch alone, by the heaviest vertex, and add up those bounds.
+        let batches = if goal.objective == Objective::BatchSum {
+            let edge = |edge: usize| {
+                size(goal.edge_cost(edge).weight) * table_sizes[goal.edge_cost(edge).table]
+            };
+            let load = |u: usize| {
+                vertex(u) + self.source.leaving(u).iter().map(|far| edge(far.edge())).sum::<f64>()
+            };
+            (0..self.source.order()).map(load).fold(0.0, f64::max) * self.target.order() as f64
+        } else {
+            0.0
+        };
+        if batches > 4.0 * COST_LIMIT as f64 {
+            return batches;
+        }
         // An edge can be paid at both of its ends.
         vertices
             + 2.0 * edges

@@ -13,6 +13,9 @@ const PROVED_NODES: usize = 500;
 /// Beyond this many nodes even the first linear program is too slow.
 const PROGRAMMED_NODES: usize = 20_000;
 
+/// Clauses take about 3 kB for each edge.
+const CLAUSED_EDGES: usize = 300_000;
+
 pub(super) fn add_jobs(plan: &mut Plan) {
     let Some(cycle) = Cycle::of(&plan.model, &plan.domains) else { return };
     let shared = Arc::new(Shared::new(cycle));
@@ -68,16 +71,19 @@ pub(super) fn add_jobs(plan: &mut Plan) {
     let memory = 120 * edges.min(LISTED_EDGES) as u64 + 20_000 * nodes as u64;
     if cycle.bottleneck {
         // Once there is a tour, the edges below its dearest are seldom too many.
-        let role = if edges <= LISTED_EDGES { Role::Prover } else { Role::Bounder };
-        let clauses = job("cycle clauses", Engine::Sat, role, |shared, context| {
-            shared.bisect(context, sat::cycle::find_within)
-        });
-        let cuts = job("cycle branch and cut", Engine::Ip, role, |shared, context| {
-            shared.bisect(context, ip::cycle::find_within)
-        });
-        let provers =
-            [clauses].into_iter().chain((nodes <= PROGRAMMED_NODES).then(|| cuts.share(0.5)));
-        plan.add(provers.map(|job| job.memory(memory).delay(100_000 * nodes as u64)));
+        let role = |most: usize| if edges <= most { Role::Prover } else { Role::Bounder };
+        let clauses = job("cycle clauses", Engine::Sat, role(CLAUSED_EDGES), |shared, context| {
+            shared.bisect(context, CLAUSED_EDGES, sat::cycle::find_within)
+        })
+        .memory(3_000 * edges.min(CLAUSED_EDGES) as u64);
+        let cuts =
+            job("cycle branch and cut", Engine::Ip, role(LISTED_EDGES), |shared, context| {
+                shared.bisect(context, LISTED_EDGES, ip::cycle::find_within)
+            });
+        let provers = [clauses]
+            .into_iter()
+            .chain((nodes <= PROGRAMMED_NODES).then(|| cuts.share(0.5).memory(memory)));
+        plan.add(provers.map(|job| job.delay(100_000 * nodes as u64)));
     } else if edges <= LISTED_EDGES && nodes <= PROGRAMMED_NODES {
         let share = (PROVED_NODES as f64 / cycle.cities() as f64).powi(2).clamp(0.25, 1.0);
         let members = if share > 0.5 || threads > 2 { threads } else { 1 };

@@ -97,7 +97,8 @@ fn gap_jobs(line: &Arc<Line>, settings: &Settings) -> Vec<Job> {
         let within_reach = if line.measure == Measure::Cut { 200.0 } else { 40.0 };
         let share = 2.0 * (within_reach / order as f64).powi(2).clamp(0.05, 1.0);
         let layers = job(line, "line-layers", Engine::Search, Role::Prover, run);
-        jobs.push(layers.share(share).memory(memory));
+        // Prefixes meet a conflict among late lists only after trying every start.
+        jobs.push(layers.share(share).memory(memory).auxiliary(line.rules.has_lists()));
     }
     let flows =
         job(line, "line-flows", Engine::Search, Role::Bounder, |l, c| spreading::bound(l, c));

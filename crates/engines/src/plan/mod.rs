@@ -64,6 +64,13 @@ impl Plan {
         Self { model, domains, settings, jobs: Vec::new(), starved: false }
     }
 
+    /// The same solve, with no job yet.
+    fn emptied(&self) -> Self {
+        let (model, domains, settings) =
+            (self.model.clone(), self.domains.clone(), self.settings.clone());
+        Self { model, domains, settings, jobs: Vec::new(), starved: false }
+    }
+
     /// A bound that needs no search.
     pub(crate) fn floor(&self) -> Cost {
         floor::floor(&self.model, &self.domains)

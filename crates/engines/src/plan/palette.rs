@@ -73,7 +73,8 @@ pub(super) fn add_jobs(plan: &mut Plan) {
                 (0..finders)
                     .map(|_| finder("annealed crossover", local::palette::sum::run).share(2.0)),
             );
-            if dense {
+            // The search goes one level deeper for every colour, used or not.
+            if dense && (rules.is_symmetric() || rules.colours() <= 10 * DENSE_ORDER) {
                 let classes =
                     job("classes", Engine::Search, Role::Prover, search::palette::classes::run);
                 jobs.push(classes.delay(2 * opening));

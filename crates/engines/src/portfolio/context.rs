@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use homap_model::{Cost, Domains, Mapping, Model, score};
 
+use super::Job;
 use super::board::Board;
 use super::scheduler::Scheduler;
 
@@ -100,6 +101,11 @@ impl Context {
     /// Gives up the turn while waiting for another job.
     pub(crate) fn idle(&mut self) -> Result<(), Halt> {
         self.pass(true)
+    }
+
+    /// Adds jobs to the solve. They start when a turn next changes hands.
+    pub(crate) fn enlist(&self, jobs: Vec<Job>) {
+        self.scheduler.enlist(jobs);
     }
 
     /// Changes the job's claim on the threads, as it learns how likely it is to succeed.

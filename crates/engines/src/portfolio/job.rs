@@ -17,6 +17,8 @@ pub(crate) enum Role {
     Bounder,
     /// Given time, finds the best map and proves it.
     Prover,
+    /// Runs only if every exact prover gives up or fails, to enlist others.
+    Reserve,
 }
 
 type Run = Box<dyn FnOnce(&mut Context) -> Result<(), Halt> + Send>;

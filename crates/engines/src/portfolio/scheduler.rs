@@ -12,8 +12,9 @@ use rand::SeedableRng;
 use super::board::{Board, lock};
 use super::{Context, Halt, Job, Random, Role};
 
-/// Room for recursions as deep as a large graph. Only the pages that are touched cost memory.
-const STACK_BYTES: usize = 256 << 20;
+/// A job's stack, and what it gains per vertex for recursions as deep as the model is large. Only
+/// the pages that are touched cost memory.
+const STACK_BYTES: (usize, usize) = (16 << 20, 512);
 /// What a stalled finder keeps of its share.
 const LEAST_FADE: f64 = 1.0 / 16.0;
 
@@ -21,13 +22,15 @@ pub(super) struct Scheduler {
     pub(super) domains: Arc<Domains>,
     board: Arc<Board>,
     seats: Mutex<Vec<Seat>>,
-    wake: Vec<Condvar>,
+
     /// With no deadline and nobody left to prove, finders stop after this much fruitless work.
     futile_work: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
+    /// Starts only once every exact prover has ended with the gap still open.
+    InReserve,
     Waiting,
     Running,
     Done,
@@ -39,7 +42,9 @@ struct Seat {
     state: State,
     /// Whether it last gave up its turn for want of work.
     is_idle: bool,
+    wake: Arc<Condvar>,
     role: Role,
+    exact: bool,
     share: f64,
     patience: u64,
     /// Work so far, each slice divided by the share at the time.
@@ -49,6 +54,23 @@ struct Seat {
 }
 
 impl Seat {
+    /// A seat for `job`, whose delay counts from the stride `now`.
+    fn new(job: Job, now: f64) -> Self {
+        Self {
+            state: if job.role == Role::Reserve { State::InReserve } else { State::Waiting },
+            is_idle: false,
+            wake: Arc::default(),
+            role: job.role,
+            exact: job.exact,
+            share: job.share,
+            patience: job.patience,
+            stride: now + job.delay as f64,
+            work: 0,
+            work_at_improvement: 0,
+            job: Some(job),
+        }
+    }
+
     fn charge(&mut self, work: u64, improved: bool) {
         self.work += work;
         if improved {
@@ -70,17 +92,6 @@ impl Seat {
 
 /// Starts as many of `jobs` as there are threads. The last one to end finishes the board.
 pub(super) fn start(board: Arc<Board>, domains: Arc<Domains>, jobs: Vec<Job>) {
-    let seat = |job: Job| Seat {
-        state: State::Waiting,
-        is_idle: false,
-        role: job.role,
-        share: job.share,
-        patience: job.patience,
-        stride: job.delay as f64,
-        work: 0,
-        work_at_improvement: 0,
-        job: Some(job),
-    };
     let scheduler = Arc::new(Scheduler {
         futile_work: (domains.pairs() as u64)
             .saturating_pow(2)
@@ -88,8 +99,8 @@ pub(super) fn start(board: Arc<Board>, domains: Arc<Domains>, jobs: Vec<Job>) {
             .clamp(1_000_000, 3_000_000_000),
         domains,
         board,
-        wake: jobs.iter().map(|_| Condvar::new()).collect(),
-        seats: Mutex::new(jobs.into_iter().map(seat).collect()),
+
+        seats: Mutex::new(jobs.into_iter().map(|job| Seat::new(job, 0.0)).collect()),
     });
     scheduler.fill(&mut lock(&scheduler.seats));
 }
@@ -105,6 +116,12 @@ pub(super) fn panic_text(panic: &(dyn Any + Send)) -> String {
 impl Scheduler {
     /// Hands out every free turn. Once the solve is over, it wakes all jobs so that they end.
     fn fill(self: &Arc<Self>, seats: &mut [Seat]) {
+        let proves =
+            |seat: &Seat| seat.role == Role::Prover && seat.exact && seat.state != State::Done;
+        if !seats.iter().any(proves) {
+            let reserves = seats.iter_mut().filter(|seat| seat.state == State::InReserve);
+            reserves.for_each(|seat| seat.state = State::Waiting);
+        }
         if self.is_futile(seats) {
             self.board.finish();
         }
@@ -123,7 +140,7 @@ impl Scheduler {
             };
             seats[index].state = State::Running;
             match seats[index].job.take() {
-                None => self.wake[index].notify_one(),
+                None => seats[index].wake.notify_one(),
                 Some(job) => {
                     if finished || !self.spawn(index, job) {
                         seats[index].state = State::Done;
@@ -144,7 +161,10 @@ impl Scheduler {
 
     fn spawn(self: &Arc<Self>, index: usize, job: Job) -> bool {
         let (scheduler, name) = (self.clone(), job.name);
-        let thread = std::thread::Builder::new().name(name.into()).stack_size(STACK_BYTES);
+        let vertices = self.board.model.source.order() + self.board.model.target.order();
+        let thread = std::thread::Builder::new()
+            .name(name.into())
+            .stack_size(STACK_BYTES.0 + STACK_BYTES.1 * vertices);
         let spawned = thread.spawn(move || scheduler.run(index, job));
         spawned
             .inspect_err(|error| self.board.fail(name, &format!("cannot start a thread: {error}")))
@@ -200,9 +220,18 @@ impl Scheduler {
         }
         seats[index].state = State::Waiting;
         self.fill(&mut seats);
-        let woken =
-            self.wake[index].wait_while(seats, |seats| seats[index].state == State::Waiting);
+        let wake = seats[index].wake.clone();
+        let woken = wake.wait_while(seats, |seats| seats[index].state == State::Waiting);
         drop(woken.unwrap_or_else(PoisonError::into_inner));
+    }
+
+    /// Seats `jobs` level with the job that is furthest behind.
+    pub(super) fn enlist(&self, jobs: Vec<Job>) {
+        let mut seats = lock(&self.seats);
+        let active =
+            seats.iter().filter(|seat| seat.state != State::Done && seat.role != Role::Reserve);
+        let now = active.map(|seat| seat.stride).reduce(f64::min).unwrap_or(0.0);
+        seats.extend(jobs.into_iter().map(|job| Seat::new(job, now)));
     }
 
     pub(super) fn set_share(&self, index: usize, share: f64) {

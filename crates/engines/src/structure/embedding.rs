@@ -168,6 +168,11 @@ impl Embedding {
 
 /// The distinct sets of source vertices that a target can take, and the set of each target.
 fn transposed_lists(model: &Model, domains: &Domains) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let is_pinned =
+        model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Pin(..)));
+    if domains.all_full() && !is_pinned {
+        return (vec![(0..model.source.order()).collect()], vec![0; model.target.order()]);
+    }
     let mut lists = vec![Vec::new(); model.target.order()];
     for u in 0..model.source.order() {
         domains.images(u).iter().for_each(|&a| lists[a].push(u));

@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use homap_engines::{Engine, Settings, Status};
-use homap_model::{Cost, Objective, Ranking, score};
-use homap_testkit::{feasible_maps, optimum, random_goal, random_model, seeded};
+use homap_model::{
+    Constraint, Cost, EdgeCost, Goal, Graph, Kind, Model, ModelError, Names, Objective, Ranking,
+    Target, VertexCosts, score,
+};
+use homap_testkit::{feasible_maps, optimum, random_goal, random_graph, random_model, seeded};
 use rand::seq::IndexedRandom;
 
 use crate::support::{assert_proves, assert_sound, solved, using};
@@ -107,4 +110,39 @@ fn several_goals_give_the_lexicographic_optimum_and_the_whole_front() {
             if front.is_empty() { Status::Infeasible } else { Status::Optimal }
         );
     }
+}
+
+#[test]
+fn batches_whose_bounds_could_overflow_are_refused() {
+    let mut model = Model::new(
+        Names::positions(2),
+        Graph::merged(2, false, [(0, 1)]),
+        Target::complete(100, false),
+    );
+    let weighing = |weight: Cost| Goal {
+        vertex_costs: VertexCosts::weighted(vec![weight, 1]),
+        ..Goal::new(Objective::BatchSum)
+    };
+    model.goal = weighing(-100_000_000_000_000_000);
+    assert_eq!(model.validate(), Err(ModelError::Overflow));
+    model.goal = weighing(-10_000_000_000_000_000);
+    assert_proves(
+        &model,
+        &using(Some(Engine::Sat)),
+        Some(1 - 10_000_000_000_000_000),
+        "heavy batch",
+    );
+}
+
+#[test]
+fn two_vertices_pinned_to_one_late_position_are_refuted() {
+    let source = random_graph(&mut seeded(1), 40, false, 0.1, 0.0);
+    let mut model = Model::new(Names::positions(40), source, Target::line(40, false));
+    model.kind = Kind::Bijection;
+    model.goal = Goal {
+        edge_costs: vec![EdgeCost::product(1); model.source.size()],
+        ..Goal::new(Objective::Total)
+    };
+    model.constraints = vec![Constraint::Pin(0, 38), Constraint::Pin(1, 38)];
+    assert_proves(&model, &using(None), None, "clashing pins");
 }

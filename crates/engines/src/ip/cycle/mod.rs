@@ -103,11 +103,12 @@ fn layout(shared: &Shared, edges: Vec<Edge>) -> Layout {
         core.iter().map(|candidate| candidate.edge.cost).filter(|&cost| cost > 0).collect();
     costs.sort_unstable();
     let digits = costs.get(costs.len() / 2).map_or(0, |median| median.ilog2());
-    Layout {
-        nodes,
-        core,
-        outside,
-        cuts: Vec::new(),
-        scale: 0.5f64.powi(digits.saturating_sub(12) as i32),
-    }
+    // A unit must stay above the solver's tolerance, and the best tour's edges below the cap on costs.
+    let toured = core.iter().filter(|candidate| {
+        let [a, b] = candidate.edge.ends.map(|end| end as usize);
+        next[a] == b || next[b] == a
+    });
+    let dearest = toured.map(|candidate| candidate.edge.cost).fold(1, Cost::max);
+    let shift = digits.saturating_sub(12).min(20).max(dearest.ilog2().saturating_sub(36));
+    Layout { nodes, core, outside, cuts: Vec::new(), scale: 0.5f64.powi(shift as i32) }
 }

@@ -83,7 +83,10 @@ impl<'a> Units<'a> {
         context.tick(40 * spectrum.links.len())?;
         let of = vec![usize::MAX; order];
         let mut units = Self { spectrum, domains, all: Vec::new(), of, near, runs, starts };
-        let ties: Vec<_> = (0..spectrum.rules.len()).map(|rule| units.is_tie(rule)).collect();
+        // Listing a tie's pairs takes the square of the positions.
+        let few = positions.len() <= 4_096;
+        let ties: Vec<_> =
+            (0..spectrum.rules.len()).map(|rule| few && units.is_tie(rule)).collect();
         for u in 0..order {
             if units.of[u] == usize::MAX {
                 let free = |far: &&Reach| ties[far.rule] && units.of[far.vertex] == usize::MAX;

@@ -62,9 +62,11 @@ impl Shared {
     /// Closes the gap on the dearest step by bisection. `find` is given a limit and the edges up
     /// to it. It must offer a tour of them, unless there is none or the cutoff falls to the limit.
     /// It gives up if the edges are too many to list.
+    /// It gives up rather than hand over more than `most` edges.
     pub(crate) fn bisect(
         &self,
         context: &mut Context,
+        most: usize,
         find: impl Fn(&Self, Vec<Edge>, Cost, &mut Context) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let cycle = &self.cycle;
@@ -80,12 +82,11 @@ impl Shared {
             let limit = low + (high - low) / 4;
             let Some(edges) = self.network().edges(high, context)? else { return Ok(()) };
             let next = edges.iter().map(|edge| edge.cost).filter(|&cost| cost > limit).min();
-            find(
-                self,
-                edges.into_iter().filter(|edge| edge.cost <= limit).collect(),
-                limit,
-                context,
-            )?;
+            let within: Vec<Edge> = edges.into_iter().filter(|edge| edge.cost <= limit).collect();
+            if within.len() > most {
+                return Ok(());
+            }
+            find(self, within, limit, context)?;
             if limit <= cycle.allowance(context) {
                 low = next.unwrap_or(high + 1);
                 context.prove(cycle.offset + low);
