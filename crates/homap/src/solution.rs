@@ -148,10 +148,10 @@ impl Solution {
     /// How far the true optimum may lie from an optimal objective; `None` unless costs were rounded.
     pub fn tolerance(&self) -> Option<Decimal> {
         let model = self.instance.model();
-        model
-            .scale
-            .rounded
-            .then(|| Decimal(model.scale.number(model.tolerance() + model.rounding_error())))
+        let units = (model.tolerance() + model.rounding_error()).unsigned_abs();
+        // One digit, rounded up, says as much.
+        let step = 10u64.pow(units.checked_ilog10()?);
+        Some(Decimal(model.scale.number(units.next_multiple_of(step).cast_signed())))
     }
 
     /// Every vertex, in order, with its image; `None` if there is no map.
