@@ -127,5 +127,5 @@ fn model_files_may_hold_relations_fronts_and_rounded_costs() {
     let goals = r#""prices": [0, 1], "ranking": "pareto",
         "further_goals": [{"objective": "P2", "prices": [5, 0]}]"#;
     assert_eq!(solve(goals)["front"], json!([[3, 12], [4, 7]]));
-    assert_eq!(solve(r#""constant": 0.33333333333333331"#)["tolerance"], 0.000001);
+    assert_eq!(solve(r#""constant": 0.33333333333333331"#)["tolerance"].as_f64(), Some(0.000002));
 }

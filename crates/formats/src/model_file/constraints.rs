@@ -9,7 +9,7 @@ use super::goal;
 use super::node::{Data, Node};
 use super::parse::parse;
 use super::read::{Reader, check_version};
-use super::units::{leeway, lower_limit, scaled, upper_limit};
+use super::units::{leeway, lower_limit, scaled_row, upper_limit};
 use crate::error::quoted;
 use crate::{Input, Result};
 
@@ -110,7 +110,8 @@ fn on_images(node: &Node, source: &Names, target: &Names) -> Result<Constraint> 
 
 fn linear(node: &Node, value: &Node, source: &Names, target: &Names) -> Result<Constraint> {
     let triples = value.triples(source, target)?;
-    let (factors, scale) = scaled(&triples.iter().map(|term| term.2).collect::<Vec<_>>(), value)?;
+    let (factors, scale) =
+        scaled_row(&triples.iter().map(|term| term.2).collect::<Vec<_>>(), value)?;
     let terms = triples.iter().zip(factors).map(|(&(u, a, _), factor)| (u, a, factor)).collect();
     let limit = |key, round: fn(Scale, Number, &Node) -> Result<Cost>| {
         node.get(key).map(|limit| round(scale, limit.number()?, limit)).transpose()
@@ -126,7 +127,7 @@ fn linear(node: &Node, value: &Node, source: &Names, target: &Names) -> Result<C
 
 fn capacity(node: &Node, value: &Node, source: &Names, target: &Names) -> Result<Constraint> {
     let (demands, scale) = match node.get("demands") {
-        Some(demands) => scaled(&demands.amounts(source)?, demands)?,
+        Some(demands) => scaled_row(&demands.amounts(source)?, demands)?,
         None => (vec![1; source.len()], Scale::INTEGER),
     };
     let limits = |node: &Node, none, round: fn(Scale, Number, &Node) -> Result<Cost>| {
@@ -178,7 +179,8 @@ impl Reader {
             }
         };
         let summands = self.model.source.order() + self.model.source.size() + goal.terms.len();
-        let limit = limit.saturating_add(goal.sign() * leeway(self.units.scale, summands));
+        let leeway = if self.is_prerounded { 0 } else { leeway(self.units.scale, summands) };
+        let limit = limit.saturating_add(goal.sign() * leeway);
         Ok(Constraint::Budget { goal: Arc::new(goal), limit })
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Reader {
     pub weights: Arc<[Number]>,
     pub tables: Tables,
     pub units: Units,
+    /// Whether the file says that its numbers are rounded already, and its limits with them.
+    pub is_prerounded: bool,
 }
 
 /// Reads a model. The files that it names are relative to `folder`.
@@ -98,7 +100,8 @@ fn structure(root: &Node, folder: &Path) -> Result<Reader> {
         scale = Scale { decimals: decimals as u32, rounded: true };
     }
     let (tables, units) = (Tables::new(target.scale), Units::new(scale));
-    let mut reader = Reader { model, weights: weights.into(), tables, units };
+    let mut reader =
+        Reader { model, weights: weights.into(), tables, units, is_prerounded: scale.rounded };
     if let Some(tables) = root.get("tables") {
         reader.name_tables(tables)?;
     }

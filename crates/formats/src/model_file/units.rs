@@ -71,11 +71,20 @@ impl Units {
 
 /// `numbers` as integers at a scale of their own.
 pub(super) fn scaled(numbers: &[Number], node: &Node) -> Result<(Vec<Cost>, Scale)> {
+    at_scale(Scale::fitting(numbers.iter().copied()), numbers, node)
+}
+
+/// As [`scaled`], for a row that never meets a cost, and so can be rounded by its own magnitude.
+pub(super) fn scaled_row(numbers: &[Number], node: &Node) -> Result<(Vec<Cost>, Scale)> {
     let mut scale = Scale::fitting(numbers.iter().copied());
     if scale.rounded {
         let largest = numbers.iter().map(|number| number.to_float().abs()).fold(0.0, f64::max);
         scale.decimals = (ROUNDED_DIGITS - largest.log10().ceil()).clamp(0.0, 18.0) as u32;
     }
+    at_scale(scale, numbers, node)
+}
+
+fn at_scale(scale: Scale, numbers: &[Number], node: &Node) -> Result<(Vec<Cost>, Scale)> {
     let costs: Result<_, _> = numbers.iter().map(|&number| scale.cost(number)).collect();
     Ok((node.blame(costs)?, scale))
 }
