@@ -5,6 +5,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use homap_model::Cost;
 
@@ -42,6 +43,8 @@ pub(crate) fn bound_root(tree: &mut impl Tree, context: &mut Context) -> Result<
 
 /// Work between reports of the bound.
 const REPORT_INTERVAL: u64 = 5_000_000;
+/// How long a member waits for a node before it gives up its turn.
+const HAND_OVER: Duration = Duration::from_micros(300);
 
 /// What the members of one search share.
 pub(crate) struct Team<Node> {
@@ -114,7 +117,14 @@ impl<Node: Clone + Default + Send> Team<Node> {
             } else {
                 self.hungry.store(true, Relaxed);
                 drop(pool);
-                context.idle()?;
+                // A running member answers within microseconds, and a turn given up is gone for long.
+                let began = Instant::now();
+                while self.hungry.load(Relaxed) && began.elapsed() < HAND_OVER {
+                    std::hint::spin_loop();
+                }
+                if self.hungry.load(Relaxed) {
+                    context.idle()?;
+                }
             }
         }
     }
