@@ -75,9 +75,14 @@ impl Colouring {
     }
 
     /// The instance, with ties broken by the highest colour under `--strength`.
-    pub fn instance(mut self, request: &Request, sought: impl Into<String>) -> Instance {
+    pub fn instance(self, request: &Request, sought: impl Into<String>) -> Instance {
+        self.ranked(request.has(STRENGTH.name), sought)
+    }
+
+    /// The instance, with ties broken by the highest colour if `by_strength`.
+    pub fn ranked(mut self, by_strength: bool, sought: impl Into<String>) -> Instance {
         let hint = loop_hint(&self.model.source, &self.model.names);
-        if !request.has(STRENGTH.name) {
+        if !by_strength {
             return Instance::new(self.model, sought).open_ended(self.room).hint(hint);
         }
         self.model.further_goals.push(highest_colour(1, &self.model));

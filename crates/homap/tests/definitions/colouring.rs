@@ -58,9 +58,10 @@ fn maybe_prices(case: &mut Case) -> Option<Vec<f64>> {
 }
 
 fn maybe_strength<'a>(case: &mut Case, definition: Definition<'a>) -> Definition<'a> {
-    if !case.maybe_flag("strength") {
-        return definition;
-    }
+    if case.maybe_flag("strength") { with_strength(definition) } else { definition }
+}
+
+fn with_strength(definition: Definition<'_>) -> Definition<'_> {
     definition.then_least(colours_spanned).field("strength", |f| json!(colours_spanned(f) as usize))
 }
 
@@ -120,8 +121,7 @@ fn subset_coloring(case: &mut Case) -> Verdict {
         .define(goal, |f| mapped(f).map(|u| worth[u][f[u]]).sum())
         .partial()
         .unordered_field("vertices", 1, |f| json!(in_order(&palette.graph.names, f)));
-    let definition = maybe_strength(case, definition);
-    case.verify(definition)
+    case.verify(with_strength(definition))
 }
 
 fn grundy(case: &mut Case) -> Verdict {

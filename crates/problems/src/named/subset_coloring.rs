@@ -17,7 +17,8 @@ pub(super) const PROBLEM: Problem = Problem {
     summary: "Heaviest set of vertices that K colours can colour",
     definition: "Colour some of the vertices with K colours so that the ends of each edge differ, \
         for the greatest total. A coloured vertex adds its weight times its colour's price, each 1 \
-        by default, or its entry in `--vertex-costs`.",
+        by default, or its entry in `--vertex-costs`. Among the best colourings, the highest \
+        colour is lowest; `strength` is that colour plus one.",
     mapping: "A partial function into the complete graph on K colours. `vertices` lists those \
         coloured.",
     reads: colours::READS,
@@ -31,7 +32,7 @@ pub(super) const PROBLEM: Problem = Problem {
             "Lines of a vertex and what it adds in each colour",
         ),
         Setting::flag("minimize", "Seek the least total"),
-        colours::STRENGTH,
+        
         colours::LISTS,
     ],
     honours: &[Format, IgnoreLoops, VertexWeights],
@@ -65,7 +66,7 @@ fn build(request: &Request) -> Result<Instance> {
     (model.kind, model.scale) = (Kind::PartialFunction, scale);
     let sought =
         format!("proper colouring of a subset with {}", counted(count, "colour", "colours"));
-    Ok(colouring.instance(request, sought).listing("vertices"))
+    Ok(colouring.ranked(true, sought).listing("vertices"))
 }
 
 fn read_costs(input: &Input, names: &Names, count: usize) -> Result<(VertexCosts, Scale)> {
