@@ -20,7 +20,7 @@ lint: setup $(LINTERS)/ready
 	$(LINTERS)/bin/ruff check bench
 	$(LINTERS)/bin/ruff format --check bench
 	$(LINTERS)/bin/mypy --config-file bench/pyproject.toml bench/benchmark
-	cargo clippy $(CARGO_FLAGS) --all-targets -- --deny warnings
+	cargo clippy $(CARGO_FLAGS) --all-targets --features homap-fuzz/libfuzzer -- --deny warnings
 
 $(LINTERS)/ready: bench/lint-requirements.txt
 	@sh scripts/setup python

@@ -15,4 +15,5 @@ mod product;
 mod ruler;
 mod sat;
 mod spectrum;
+mod stress;
 mod support;
