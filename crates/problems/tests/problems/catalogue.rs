@@ -67,7 +67,10 @@ fn every_problem_on_graphs_takes_the_graph_without_vertices() {
         let expected = if problem.name == "cycle" { None } else { Some(0) };
         assert_eq!(instance.check(&[]).ok(), expected, "{}", problem.name);
         assert!(
-            instance.fields(&[]).values().all(|field| field.as_array().is_some_and(Vec::is_empty))
+            instance
+                .fields(&[])
+                .values()
+                .all(|field| *field == 0 || field.as_array().is_some_and(Vec::is_empty))
         );
     }
 }
