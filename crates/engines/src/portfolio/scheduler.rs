@@ -12,9 +12,10 @@ use rand::SeedableRng;
 use super::board::{Board, lock};
 use super::{Context, Halt, Job, Random, Role};
 
-/// A job's stack, and what it gains per vertex for recursions as deep as the model is large. Only
-/// the pages that are touched cost memory.
-const STACK_BYTES: (usize, usize) = (16 << 20, 512);
+/// A job's stack grows with the model, as some recursions do, within this range. Only the pages that
+/// are touched cost memory.
+const STACK_BYTES_PER_VERTEX: usize = 512;
+const STACK_RANGE: (usize, usize) = (16 << 20, 2 << 30);
 /// What a stalled finder keeps of its share.
 const LEAST_FADE: f64 = 1.0 / 16.0;
 
@@ -164,7 +165,7 @@ impl Scheduler {
         let vertices = self.board.model.source.order() + self.board.model.target.order();
         let thread = std::thread::Builder::new()
             .name(name.into())
-            .stack_size(STACK_BYTES.0 + STACK_BYTES.1 * vertices);
+            .stack_size((STACK_BYTES_PER_VERTEX * vertices).clamp(STACK_RANGE.0, STACK_RANGE.1));
         let spawned = thread.spawn(move || scheduler.run(index, job));
         spawned
             .inspect_err(|error| self.board.fail(name, &format!("cannot start a thread: {error}")))
