@@ -32,7 +32,6 @@ pub(super) const PROBLEM: Problem = Problem {
             "Lines of a vertex and what it adds in each colour",
         ),
         Setting::flag("minimize", "Seek the least total"),
-        
         colours::LISTS,
     ],
     honours: &[Format, IgnoreLoops, VertexWeights],
