@@ -125,6 +125,8 @@ impl Annealer<'_> {
         let hottest = coldest * (0.7 * usual / coldest).powf(heat);
         let strictness = context.random.random_range(2.0..9.0);
         let mut price = 2.0 * usual;
+        // Heat alone seldom carries a map across tight rules, so some hot rounds begin without them.
+        let lawless_stages = if heat > 0.6 && context.random.random() { 2 } else { 0 };
         let size = self.state.images.len();
         for stage in 0..STAGES {
             let temperature =
@@ -134,10 +136,11 @@ impl Annealer<'_> {
             // Until there is a map, every other round leaves out the goal, which is in the way.
             let rules_only = self.state.model.goal.objective == Objective::Feasible
                 || (round % 2 == 1 && context.best().is_none());
+            let price_now = if stage < lawless_stages { 0.0 } else { price };
             let weights = if rules_only {
                 (strictness, 0.0)
             } else {
-                (price / temperature, 1.0 / temperature)
+                (price_now / temperature, 1.0 / temperature)
             };
             for step in 0..steps {
                 let moved = self.step(weights, context);
