@@ -8,6 +8,7 @@
 use homap_backends::{Column, Mip, Row};
 use homap_formulate::{Program, Sense, Variable, VariableKind};
 use homap_model::Cost;
+use num_integer::gcd;
 
 /// The largest coefficient in a row: times the integrality tolerance, it stays well below 1.
 const LARGEST_ENTRY: i128 = 1 << 17;
@@ -135,8 +136,4 @@ fn divisor(size: i128, limit: i128) -> i128 {
 
 fn divide_up(value: i128, divisor: i128) -> i128 {
     -(-value).div_euclid(divisor)
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }

@@ -4,6 +4,8 @@
 //! field have distinct differences modulo p^2 - 1. So do their multiples by a unit, and so does any
 //! run of those around the circle.
 
+use num_integer::gcd;
+
 use crate::portfolio::{Context, Halt};
 use crate::structure::ruler::Ruler;
 
@@ -15,7 +17,7 @@ pub(crate) fn run(ruler: &Ruler, context: &mut Context) -> Result<(), Halt> {
     let is_prime = |p: &usize| (2..=p.isqrt()).all(|divisor| !p.is_multiple_of(divisor));
     for prime in (order..).filter(is_prime).take(PRIMES) {
         let (modulus, exponents) = (prime * prime - 1, modular_ruler(prime, context)?);
-        for factor in (1..=modulus / 2).filter(|&factor| are_coprime(factor, modulus)) {
+        for factor in (1..=modulus / 2).filter(|&factor| gcd(factor, modulus) == 1) {
             let mut marks: Vec<usize> =
                 exponents.iter().map(|exponent| exponent * factor % modulus).collect();
             marks.sort_unstable();
@@ -31,10 +33,6 @@ pub(crate) fn run(ruler: &Ruler, context: &mut Context) -> Result<(), Halt> {
         }
     }
     Ok(())
-}
-
-fn are_coprime(first: usize, second: usize) -> bool {
-    if second == 0 { first == 1 } else { are_coprime(second, first % second) }
 }
 
 /// Tries each rule x^2 = s x + t until the powers of x run through the whole field.

@@ -1,6 +1,7 @@
 //! The search tree: one vertex per level, one child per image and one for leaving it out.
 
 use homap_model::{Cost, Mapping};
+use num_integer::gcd;
 
 use super::selection::{Item, Selector};
 use crate::portfolio::{Context, Halt};
@@ -44,10 +45,6 @@ pub(crate) struct Branching<'a> {
     mapping: Mapping,
 }
 
-fn common_divisor(first: Cost, second: Cost) -> Cost {
-    if second == 0 { first.abs() } else { common_divisor(second, first % second) }
-}
-
 impl<'a> Branching<'a> {
     pub(crate) fn new(view: &'a Overlap, twins: Vec<usize>) -> Self {
         let costs =
@@ -55,7 +52,7 @@ impl<'a> Branching<'a> {
         Self {
             view,
             twins,
-            grain: costs.fold(0, common_divisor).max(1),
+            grain: costs.fold(0, gcd).max(1),
             inner: Selector::default(),
             outer: Selector::default(),
             offers: Default::default(),
